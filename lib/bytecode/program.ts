@@ -1,0 +1,118 @@
+/** A compiled program: plain data that the compiler and the file readers make and the VM links. */
+
+import type { Instruction } from "./opcodes.ts";
+
+export type Constant =
+  | { readonly kind: "nil" }
+  | { readonly kind: "int"; readonly value: bigint }
+  | { readonly kind: "string"; readonly value: string }
+  | { readonly kind: "field"; readonly value: bigint }
+  | { readonly kind: "bigint"; readonly width: 256 | 512; readonly value: bigint }
+  /** The distinct keys of a map literal, for `BuildRecord`. */
+  | { readonly kind: "keys"; readonly keys: readonly string[] };
+
+/** A place in a source file. Both count from 1, and columns count code points. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Where a new closure gets one upvalue: a register of its maker, or an upvalue of its maker. */
+export interface Capture {
+  readonly isLocal: boolean;
+  readonly index: number;
+  /** Empty when the file does not say. */
+  readonly name: string;
+}
+
+/** A local variable, which lives in `register` for the instructions `from` to `to - 1`. */
+export interface LocalVariable {
+  readonly name: string;
+  readonly register: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A declared input of a circuit. */
+export interface CircuitInput {
+  readonly name: string;
+  readonly isPublic: boolean;
+  /** `any` when the declaration names no type. */
+  readonly type: "any" | "field" | "bool";
+  /** The declared length of an array. */
+  readonly length?: number;
+  /**
+   * The variable that holds the value. An input is bound to the variable itself, so that a function
+   * that the body calls reads the same wire as the body does.
+   */
+  readonly variable: {
+    readonly kind: "parameter" | "upvalue" | "global";
+    readonly index: number;
+  };
+}
+
+/** Marks a prototype as the body of a `prove` block or of a `circuit`. */
+export interface CircuitInfo {
+  /** Outer values are private inputs of a `prove` block, and constants of a `circuit`. */
+  readonly form: "prove" | "circuit";
+  /** In the order of declaration. */
+  readonly inputs: readonly CircuitInput[];
+  /** The text of the body, braces included. */
+  readonly source: string;
+}
+
+/** A type that a circuit enforces on a function's parameter or result. */
+export interface BoolAnnotations {
+  /** The parameters declared `Bool` or `Bool[n]`. */
+  readonly parameters: readonly number[];
+  readonly result: boolean;
+}
+
+/** The code of one function. */
+export interface Prototype {
+  /** Empty for an anonymous function. */
+  readonly name: string;
+  readonly arity: number;
+  readonly maxSlots: number;
+  readonly constants: readonly Constant[];
+  readonly captures: readonly Capture[];
+  readonly code: readonly Instruction[];
+  /** An index into `Program.files`; it means nothing while `positions` is empty. */
+  readonly file: number;
+  /** One for each instruction, or none when the file has no line table. */
+  readonly positions: readonly Position[];
+  readonly locals: readonly LocalVariable[];
+  readonly circuit?: CircuitInfo;
+  readonly bools?: BoolAnnotations;
+}
+
+export interface Global {
+  /** Empty when the file does not say. */
+  readonly name: string;
+  /** Whether the slot starts out holding the built-in called `name`. Others start undefined. */
+  readonly isBuiltin: boolean;
+  /** Whether this is what `name` means at the end of the entry file, so a host may ask for it. */
+  readonly isVisible: boolean;
+}
+
+export interface SourceFile {
+  /** Relative to the entry file's folder, with `/`, so that it is the same on every machine. */
+  readonly name: string;
+  /** Known for a program compiled in this process. Files do not store it. */
+  readonly text?: string;
+}
+
+export interface Program {
+  /** The top-level code. Its result is the value of the last expression. */
+  readonly main: Prototype;
+  readonly prototypes: readonly Prototype[];
+  readonly globals: readonly Global[];
+  /** The entry file first. */
+  readonly files: readonly SourceFile[];
+}
+
+/** The stack holds this many values, which bounds a frame and the depth of calls. */
+export const STACK_SLOTS = 65_536;
+
+export const INT_MAX = (1n << 59n) - 1n;
+export const INT_MIN = -(1n << 59n);

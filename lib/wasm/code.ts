@@ -1,0 +1,98 @@
+/** Typed fragments of WebAssembly code, and their encoding as bytes. */
+
+export type ValueType = "i32" | "i64" | "f64";
+
+export const TYPE_CODES = { i32: 0x7f, i64: 0x7e, f64: 0x7c, void: 0x40 } as const;
+
+/** A branch target. Its depth is worked out when the code is encoded. */
+export class Label {}
+
+/** Something whose bytes depend on where it stands in its function. */
+export type Marker =
+  | { readonly marker: "open"; readonly label?: Label }
+  | { readonly marker: "close" }
+  | { readonly marker: "depth"; readonly label: Label }
+  | { readonly marker: "unlikely" };
+
+export type Part = number | Marker | Code<ValueType | "void"> | readonly Part[];
+
+/** Code that leaves one value of type `T` on the stack, or nothing when `T` is `void`. */
+export class Code<T extends ValueType | "void"> {
+  constructor(readonly type: T, readonly parts: readonly Part[]) {}
+}
+
+export type I32 = Code<"i32">;
+export type I64 = Code<"i64">;
+export type F64 = Code<"f64">;
+
+/** Statements nest freely, so that helpers can return several, or none. */
+export type Statement = Code<"void"> | readonly Statement[];
+
+export function statement(...parts: Part[]): Statement {
+  return new Code("void", parts);
+}
+
+/** A parameter or local variable. As code, it reads the variable. */
+export class Local<T extends ValueType> extends Code<T> {
+  readonly #index: number[];
+
+  constructor(type: T, index: number) {
+    const encoded = unsigned(index);
+    super(type, [0x20, encoded]);
+    this.#index = encoded;
+  }
+
+  set(value: Code<T>): Statement {
+    return statement(value, 0x21, this.#index);
+  }
+
+  /** Sets the variable, and is worth the new value. */
+  tee(value: Code<T>): Code<T> {
+    return new Code(this.type, [value, 0x22, this.#index]);
+  }
+}
+
+/** Unsigned LEB128. */
+export function unsigned(value: number): number[] {
+  const bytes = [];
+  for (; value > 0x7f; value >>>= 7) bytes.push(value & 0x7f | 0x80);
+  bytes.push(value);
+  return bytes;
+}
+
+/** Signed LEB128. */
+export function signed(value: bigint): number[] {
+  const bytes = [];
+  for (; value < -0x40n || value >= 0x40n; value >>= 7n) bytes.push(Number(value & 0x7fn) | 0x80);
+  bytes.push(Number(value & 0x7fn));
+  return bytes;
+}
+
+export interface EncodedCode {
+  readonly bytes: number[];
+  /** The offsets of the branches that are seldom taken. */
+  readonly unlikelyBranches: number[];
+}
+
+export function encode(root: Part): EncodedCode {
+  const bytes: number[] = [];
+  const unlikelyBranches: number[] = [];
+  const open: (Label | undefined)[] = [];
+
+  function write(part: Part): void {
+    if (typeof part === "number") bytes.push(part);
+    else if (part instanceof Code) part.parts.forEach(write);
+    else if (!("marker" in part)) part.forEach(write);
+    else if (part.marker === "open") open.push(part.label);
+    else if (part.marker === "close") open.pop();
+    else if (part.marker === "unlikely") unlikelyBranches.push(bytes.length);
+    else {
+      const position = open.lastIndexOf(part.label);
+      if (position < 0) throw new Error("A branch stands outside the block that it names");
+      bytes.push(...unsigned(open.length - 1 - position));
+    }
+  }
+
+  write(root);
+  return { bytes, unlikelyBranches };
+}

@@ -1,0 +1,132 @@
+/** Integer and memory instructions. A plain number stands for a constant. */
+
+import {
+  Code,
+  type I32,
+  type I64,
+  signed,
+  type Statement,
+  statement,
+  unsigned,
+  type ValueType,
+} from "./code.ts";
+
+export type I32Like = I32 | number;
+export type I64Like = I64 | bigint | number;
+
+function toI32(value: I32Like): I32 {
+  return typeof value === "number" ? new Code("i32", [0x41, signed(BigInt(value | 0))]) : value;
+}
+
+function toI64(value: I64Like): I64 {
+  if (value instanceof Code) return value;
+  return new Code("i64", [0x42, signed(BigInt.asIntN(64, BigInt(value)))]);
+}
+
+type Unary<In, Out extends ValueType> = (a: In) => Code<Out>;
+type Binary<In, Out extends ValueType> = (a: In, b: In) => Code<Out>;
+type Load<T extends ValueType> = (address: I32Like, offset?: number) => Code<T>;
+type Store<In> = (address: I32Like, value: In, offset?: number) => Statement;
+
+type Comparison = "eq" | "ne" | "ltS" | "ltU" | "gtS" | "gtU" | "leS" | "leU" | "geS" | "geU";
+type Operator =
+  | "add"
+  | "sub"
+  | "mul"
+  | "divS"
+  | "divU"
+  | "remS"
+  | "remU"
+  | "and"
+  | "or"
+  | "xor"
+  | "shl"
+  | "shrS"
+  | "shrU";
+
+type IntegerInstructions<In, T extends ValueType> =
+  & Record<Comparison, Binary<In, "i32">>
+  & Record<Operator, Binary<In, T>>
+  & { const: Unary<In, T>; eqz: Unary<In, "i32">; clz: Unary<In, T> };
+
+/** The opcodes of both widths come in the same order, from `eqz` and from `clz`. */
+function integerInstructions<In, T extends ValueType>(
+  type: T,
+  toCode: (value: In) => Code<T>,
+  eqz: number,
+  clz: number,
+): IntegerInstructions<In, T> {
+  const comparison = (step: number): Binary<In, "i32"> => (a, b) =>
+    new Code("i32", [toCode(a), toCode(b), eqz + step]);
+  const operator = (step: number): Binary<In, T> => (a, b) =>
+    new Code(type, [toCode(a), toCode(b), clz + step]);
+  return {
+    const: toCode,
+    eqz: (a) => new Code("i32", [toCode(a), eqz]),
+    eq: comparison(1),
+    ne: comparison(2),
+    ltS: comparison(3),
+    ltU: comparison(4),
+    gtS: comparison(5),
+    gtU: comparison(6),
+    leS: comparison(7),
+    leU: comparison(8),
+    geS: comparison(9),
+    geU: comparison(10),
+    clz: (a) => new Code(type, [toCode(a), clz]),
+    add: operator(3),
+    sub: operator(4),
+    mul: operator(5),
+    divS: operator(6),
+    divU: operator(7),
+    remS: operator(8),
+    remU: operator(9),
+    and: operator(10),
+    or: operator(11),
+    xor: operator(12),
+    shl: operator(13),
+    shrS: operator(14),
+    shrU: operator(15),
+  };
+}
+
+// The alignment that follows a memory opcode is only a hint, and engines ignore it.
+const ANY_ALIGNMENT = 0;
+
+function load<T extends ValueType>(type: T, opcode: number): Load<T> {
+  return (address, offset = 0) =>
+    new Code(type, [toI32(address), opcode, ANY_ALIGNMENT, unsigned(offset)]);
+}
+
+function store<In>(toCode: (value: In) => Code<ValueType>, opcode: number): Store<In> {
+  return (address, value, offset = 0) =>
+    statement(toI32(address), toCode(value), opcode, ANY_ALIGNMENT, unsigned(offset));
+}
+
+export const i32 = {
+  ...integerInstructions("i32", toI32, 0x45, 0x67),
+  /** The low half of an i64. */
+  wrap: (value: I64): I32 => new Code("i32", [value, 0xa7]),
+  load: load("i32", 0x28),
+  load8U: load("i32", 0x2d),
+  load16U: load("i32", 0x2f),
+  store: store(toI32, 0x36),
+  store8: store(toI32, 0x3a),
+};
+
+export const i64 = {
+  ...integerInstructions("i64", toI64, 0x50, 0x79),
+  extendS: (value: I32): I64 => new Code("i64", [value, 0xac]),
+  extendU: (value: I32): I64 => new Code("i64", [value, 0xad]),
+  load: load("i64", 0x29),
+  load32U: load("i64", 0x35),
+  store: store(toI64, 0x37),
+  store32: store(toI64, 0x3e),
+};
+
+export const memory = {
+  copy: (to: I32Like, from: I32Like, bytes: I32Like): Statement =>
+    statement(toI32(to), toI32(from), toI32(bytes), 0xfc, 0x0a, 0, 0),
+  fill: (to: I32Like, byte: I32Like, bytes: I32Like): Statement =>
+    statement(toI32(to), toI32(byte), toI32(bytes), 0xfc, 0x0b, 0),
+};
