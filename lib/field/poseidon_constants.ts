@@ -1,0 +1,96 @@
+/**
+ * The parameters of circomlib's two-input Poseidon, drawn from the Grain LFSR as in "Poseidon: A New
+ * Hash Function for Zero-Knowledge Proof Systems" (Grassi and others, 2019).
+ */
+
+import { invert, ORDER, reduce } from "./scalar.ts";
+
+/** The number of lanes in the state. */
+export const WIDTH = 3;
+/** Half of the full rounds come before the partial rounds, and half after them. */
+export const FULL_ROUNDS = 8;
+export const PARTIAL_ROUNDS = 57;
+
+export type Matrix = readonly (readonly bigint[])[];
+
+export interface PoseidonConstants {
+  /** `roundConstants[round][lane]` is added before the round's S-boxes. */
+  readonly roundConstants: Matrix;
+  /** After the S-boxes, lane `i` becomes the sum of `mds[i][j] * state[j]`. */
+  readonly mds: Matrix;
+}
+
+const FIELD_BITS = 254;
+
+let constants: PoseidonConstants | undefined;
+
+export function poseidonConstants(): PoseidonConstants {
+  return constants ??= drawConstants();
+}
+
+function drawConstants(): PoseidonConstants {
+  const grain = new Grain();
+  const lanes = (draw: () => bigint): bigint[] => Array.from({ length: WIDTH }, draw);
+  const roundConstants = Array.from(
+    { length: FULL_ROUNDS + PARTIAL_ROUNDS },
+    () => lanes(() => grain.nextBelowOrder()),
+  );
+  const xs = lanes(() => grain.nextNumber());
+  const ys = lanes(() => grain.nextNumber());
+  return { roundConstants, mds: xs.map((x) => ys.map((y) => invert(reduce(x + y)))) };
+}
+
+/** The 80-bit register, as five 16-bit words. Its taps allow it to advance a word at a time. */
+class Grain {
+  #words: number[];
+  #output = 0;
+  #outputBits = 0;
+
+  constructor() {
+    const binary = (value: number, bits: number): string => value.toString(2).padStart(bits, "0");
+    const primeField = binary(1, 2), powerSbox = binary(0, 4);
+    const seed = primeField + powerSbox + binary(FIELD_BITS, 12) + binary(WIDTH, 12) +
+      binary(FULL_ROUNDS, 10) + binary(PARTIAL_ROUNDS, 10) + "1".repeat(30);
+    this.#words = seed.match(/.{16}/g)!.map((word) => parseInt(word, 2));
+    for (let discarded = 0; discarded < 160; discarded += 16) this.#advance();
+  }
+
+  nextBelowOrder(): bigint {
+    const value = this.nextNumber();
+    return value < ORDER ? value : this.nextBelowOrder();
+  }
+
+  nextNumber(): bigint {
+    let value = BigInt(this.#nextBits(FIELD_BITS % 24));
+    for (let rest = FIELD_BITS; rest >= 24; rest -= 24) {
+      value = value << 24n | BigInt(this.#nextBits(24));
+    }
+    return value;
+  }
+
+  /** Of each pair of the register's bits, the second is output when the first is set. */
+  #nextBits(count: number): number {
+    let output = this.#output, bits = this.#outputBits;
+    while (bits < count) {
+      const word = this.#advance();
+      for (let at = 14; at >= 0; at -= 2) {
+        const keep = word >> at + 1 & 1;
+        output = output << keep | word >> at & keep;
+        bits += keep;
+      }
+    }
+    this.#outputBits = bits -= count;
+    this.#output = output & (1 << bits) - 1;
+    return output >> bits;
+  }
+
+  /** Bit 80 is the sum of bits 0, 13, 23, 38, 51 and 62. */
+  #advance(): number {
+    const words = this.#words;
+    const a = words[0], b = words[1], c = words[2], d = words[3], e = words[4];
+    const next = 0xffff & (a ^ (a << 13 | b >> 3) ^ (b << 7 | c >> 9) ^ (c << 6 | d >> 10) ^
+      (d << 3 | e >> 13) ^ (d << 14 | e >> 2));
+    this.#words = [b, c, d, e, next];
+    return next;
+  }
+}
