@@ -1,0 +1,142 @@
+/** Lists a verified program for people to read. */
+
+import { type Instruction, Op, OP_INFO, type OperandKind, type OperandName } from "./opcodes.ts";
+import type { CircuitInput, Constant, Program, Prototype } from "./program.ts";
+import { functionLabel, printable, quote, shorten, showName } from "./text.ts";
+
+/** A line of source is shown again whenever the code returns to it, so a long one is cut short. */
+const SOURCE_LINE_LIMIT = 160;
+const STRING_LIMIT = 1000;
+const KEYS_IN_COMMENT = 8;
+const COMMENT_COLUMN = 32;
+
+const PREFIXES: Readonly<Record<OperandKind, string>> = {
+  register: "r",
+  count: "",
+  flag: "",
+  int: "",
+  constant: "k",
+  string: "k",
+  keys: "k",
+  upvalue: "u",
+  global: "g",
+  prototype: "f",
+  target: "@",
+};
+
+/** The top-level code and then each function, with source lines, constants and names. */
+export function disassemble(program: Program): string {
+  const sources = program.files.map(({ text }) =>
+    text?.split(/\r\n?|\n/).map((line) => line.trim()) ?? []
+  );
+  const list = (prototype: Prototype, index: number | undefined): string =>
+    [
+      heading(prototype, index, program),
+      ...tables(prototype),
+      ...codeLines(prototype, program, sources[prototype.file] ?? []),
+    ].join("\n") + "\n";
+  return [list(program.main, undefined), ...program.prototypes.map(list)].join("\n");
+}
+
+function heading(prototype: Prototype, index: number | undefined, { files }: Program): string {
+  const { arity, maxSlots, positions, file } = prototype;
+  const facts = [counted(arity, "parameter"), counted(maxSlots, "register")];
+  if (positions.length > 0) facts.push(showName(files[file].name));
+  return `${functionLabel(prototype, index)} (${facts.join(", ")})`;
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function tables({ circuit, constants, captures, locals }: Prototype): string[] {
+  return [
+    ...circuit ? [`  ${circuit.form}(${circuit.inputs.map(showInput).join(", ")})`] : [],
+    ...constants.map((constant, index) => `  k${index} = ${showConstant(constant, "table")}`),
+    ...captures.map(({ isLocal, index, name }, upvalue) =>
+      `  u${upvalue} = outer ${isLocal ? "r" : "u"}${index} ${showName(name)}`.trimEnd()
+    ),
+    ...locals.map(({ name, register, from, to }) =>
+      `  r${register} = ${showName(name)}, @${from}..${to}`
+    ),
+  ];
+}
+
+function showInput({ name, isPublic, type, length }: CircuitInput): string {
+  const typeName = { any: "", field: " Field", bool: " Bool" }[type];
+  const size = length === undefined ? "" : `[${length}]`;
+  return `${showName(name)}: ${isPublic ? "Public" : "Witness"}${typeName}${size}`;
+}
+
+function showConstant(constant: Constant, place: "table" | "comment"): string {
+  switch (constant.kind) {
+    case "nil":
+      return "nil";
+    case "int":
+      return String(constant.value);
+    case "string":
+      return place === "table" ? quote(constant.value, STRING_LIMIT) : quote(constant.value);
+    case "field":
+      return `0p${constant.value}`;
+    case "bigint":
+      return `0i${constant.width}x${constant.value.toString(16)}`;
+    case "keys": {
+      const shown = place === "table" ? constant.keys : constant.keys.slice(0, KEYS_IN_COMMENT);
+      const more = shown.length < constant.keys.length ? ", …" : "";
+      return `{${shown.map((key) => quote(key)).join(", ")}${more}}`;
+    }
+  }
+}
+
+function codeLines(prototype: Prototype, program: Program, source: readonly string[]): string[] {
+  const lines: string[] = [];
+  let shownLine: number | undefined;
+  prototype.code.forEach((instruction, index) => {
+    const line = prototype.positions[index]?.line;
+    if (line !== shownLine) {
+      const text = shorten(source[line - 1] ?? "", SOURCE_LINE_LIMIT).replaceAll("\t", " ");
+      lines.push(`  ; line ${line}${text && `: ${printable(text)}`}`);
+      shownLine = line;
+    }
+    lines.push(`${String(index).padStart(6)}  ${showInstruction(instruction, prototype, program)}`);
+  });
+  return lines;
+}
+
+/** One instruction, such as `GetField     r0 r1 k2 ; "name"`. */
+export function showInstruction(
+  instruction: Instruction,
+  prototype: Prototype,
+  program: Program,
+): string {
+  const { operands } = OP_INFO[instruction.op];
+  const shown = Object.entries(operands).map(([name, kind]) =>
+    PREFIXES[kind] + instruction[name as OperandName]
+  );
+  const text = `${Op[instruction.op].padEnd(12)} ${shown.join(" ")}`.trimEnd();
+  const comment = describe(operands.x, instruction.x, prototype, program);
+  return comment === "" ? text : `${text.padEnd(COMMENT_COLUMN - 1)} ; ${comment}`;
+}
+
+/** What an index stands for; empty when there is nothing to add. */
+function describe(
+  kind: OperandKind | undefined,
+  index: number,
+  prototype: Prototype,
+  program: Program,
+): string {
+  switch (kind) {
+    case "constant":
+    case "string":
+    case "keys":
+      return showConstant(prototype.constants[index], "comment");
+    case "upvalue":
+      return showName(prototype.captures[index].name);
+    case "global":
+      return showName(program.globals[index].name);
+    case "prototype":
+      return showName(program.prototypes[index].name);
+    default:
+      return "";
+  }
+}

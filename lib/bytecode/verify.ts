@@ -1,0 +1,240 @@
+/**
+ * Checks every operand and table of a program once, so that neither engine has to. The types of
+ * the values in registers are not known here: the VM checks those as it runs.
+ */
+
+import { ORDER } from "../field/scalar.ts";
+import { type Instruction, Op, OP_INFO, type OperandKind } from "./opcodes.ts";
+import {
+  type CircuitInput,
+  type Constant,
+  INT_MAX,
+  INT_MIN,
+  type Program,
+  type Prototype,
+  STACK_SLOTS,
+} from "./program.ts";
+import { functionLabel, quote } from "./text.ts";
+
+/** An instruction or a constant of a function. */
+export interface Part {
+  readonly table: "code" | "constants";
+  readonly index: number;
+}
+
+/** A fault in `prototype`, and in `part` of it when one part is to blame. */
+export class VerifyError extends Error {
+  override readonly name = "VerifyError";
+
+  constructor(message: string, readonly prototype: Prototype, readonly part?: Part) {
+    super(message);
+  }
+}
+
+/** How many registers and upvalues a function must have to make a closure of some prototype. */
+export interface CaptureNeeds {
+  readonly registers: number;
+  readonly upvalues: number;
+}
+
+/** What is wrong, if anything is. */
+type Fault = string | undefined;
+
+const OPERAND_NAMES = ["a", "b", "c", "x"] as const;
+const INT32_MAX = 2 ** 31 - 1;
+
+/** Throws a `VerifyError` at the first fault. Takes time in step with the size of the program. */
+export function verifyProgram(program: Program): void {
+  const needs = program.prototypes.map(captureNeeds);
+  const verify = (prototype: Prototype, index: number | undefined): void => {
+    const check = (fault: Fault, part?: Part): void => {
+      if (fault === undefined) return;
+      const place = part && `, ${part.table === "code" ? "instruction" : "constant"} ${part.index}`;
+      const message = `${fault} (${functionLabel(prototype, index)}${place ?? ""})`;
+      throw new VerifyError(message, prototype, part);
+    };
+    if (index === undefined) check(mainFault(prototype));
+    check(frameFault(prototype) ?? debugFault(prototype, program));
+    check(circuitFault(prototype, program));
+    prototype.constants.forEach((constant, index) => {
+      const fault = constantFault(constant);
+      if (fault) check(fault, { table: "constants", index });
+    });
+    prototype.code.forEach((instruction, index) => {
+      const fault = instructionFault(instruction, prototype, program, needs);
+      if (fault) check(fault, { table: "code", index });
+    });
+  };
+  program.prototypes.forEach(verify);
+  verify(program.main, undefined);
+}
+
+export function captureNeeds({ captures }: Prototype): CaptureNeeds {
+  let [registers, upvalues] = [0, 0];
+  for (const { isLocal, index } of captures) {
+    if (isLocal) registers = Math.max(registers, index + 1);
+    else upvalues = Math.max(upvalues, index + 1);
+  }
+  return { registers, upvalues };
+}
+
+function isBetween(value: number, low: number, high: number): boolean {
+  return Number.isInteger(value) && value >= low && value <= high;
+}
+
+function indexFault(what: string, index: number, count: number): Fault {
+  if (isBetween(index, 0, count - 1)) return;
+  return `${what} ${index} is out of range: there are ${count}`;
+}
+
+function firstFault<T>(items: readonly T[], faultOf: (item: T) => Fault): Fault {
+  for (const item of items) {
+    const fault = faultOf(item);
+    if (fault) return fault;
+  }
+}
+
+function mainFault({ arity, captures, circuit }: Prototype): Fault {
+  if (arity !== 0) return "the top-level code takes parameters";
+  if (captures.length > 0) return "the top-level code captures variables";
+  if (circuit) return "the top-level code is marked as a circuit";
+}
+
+function frameFault({ arity, maxSlots, captures }: Prototype): Fault {
+  if (!isBetween(maxSlots, 0, STACK_SLOTS)) {
+    return `a frame of ${maxSlots} registers does not fit the stack of ${STACK_SLOTS}`;
+  }
+  if (!isBetween(arity, 0, maxSlots)) return `${arity} parameters do not fit ${maxSlots} registers`;
+  return firstFault(captures, ({ index }) => indexFault("captured slot", index, STACK_SLOTS));
+}
+
+function debugFault(prototype: Prototype, { files }: Program): Fault {
+  const { code, positions, locals, maxSlots, file } = prototype;
+  if (positions.length > 0 && positions.length !== code.length) {
+    return `there are ${positions.length} source positions for ${code.length} instructions`;
+  }
+  return (positions.length > 0 ? indexFault("source file", file, files.length) : undefined) ??
+    firstFault(positions, ({ line, column }) => {
+      if (isBetween(line, 1, INT32_MAX) && isBetween(column, 1, INT32_MAX)) return;
+      return `line ${line}, column ${column} is not a place in a file`;
+    }) ??
+    firstFault(locals, ({ name, register, from, to }) => {
+      if (isBetween(to, 0, code.length) && isBetween(from, 0, to)) {
+        return indexFault("a local's register", register, maxSlots);
+      }
+      return `the local ${quote(name)} lives from instruction ${from} to ${to}, of ${code.length}`;
+    });
+}
+
+function circuitFault({ circuit, bools, arity, captures }: Prototype, { globals }: Program): Fault {
+  const counts = { parameter: arity, upvalue: captures.length, global: globals.length };
+  const inputFault = ({ name, length = 0, variable: { kind, index } }: CircuitInput): Fault => {
+    if (!isBetween(length, 0, INT32_MAX)) return `the input ${quote(name)} has length ${length}`;
+    return indexFault(`a circuit input's ${kind}`, index, counts[kind]);
+  };
+  return firstFault(circuit?.inputs ?? [], inputFault) ??
+    firstFault(bools?.parameters ?? [], (index) => indexFault("Bool parameter", index, arity));
+}
+
+function constantFault(constant: Constant): Fault {
+  switch (constant.kind) {
+    case "nil":
+    case "string":
+      return;
+    case "int":
+      if (constant.value >= INT_MIN && constant.value <= INT_MAX) return;
+      return `the Int ${constant.value} does not fit 60 bits`;
+    case "field":
+      if (constant.value >= 0n && constant.value < ORDER) return;
+      return `the Field ${constant.value} is not below the order of the field`;
+    case "bigint":
+      if (BigInt.asUintN(constant.width, constant.value) === constant.value) return;
+      return `the BigInt ${constant.value} does not fit ${constant.width} bits`;
+    case "keys":
+      if (new Set(constant.keys).size === constant.keys.length) return;
+      return "a record has the same key twice";
+  }
+}
+
+function instructionFault(
+  instruction: Instruction,
+  prototype: Prototype,
+  program: Program,
+  needs: readonly CaptureNeeds[],
+): Fault {
+  const { op } = instruction;
+  const info = OP_INFO[op];
+  if (!info) return `unknown opcode ${op}`;
+  let fault: Fault;
+  for (const name of OPERAND_NAMES) {
+    const kind = info.operands[name];
+    if (kind) fault ??= operandFault(kind, instruction[name], instruction, prototype, program);
+    else if (instruction[name] !== 0) fault ??= `the unused operand ${name} is not 0`;
+  }
+  const { maxSlots } = prototype;
+  for (const runs of [info.reads(instruction), info.writes(instruction)]) {
+    for (const [first, count] of runs) {
+      if (first < 0) fault ??= indexFault("register", first, maxSlots);
+      else if (count > 0) fault ??= indexFault("register", first + count - 1, maxSlots);
+    }
+  }
+  if (op === Op.Closure) fault ??= makerFault(needs[instruction.x], prototype);
+  return fault && `${Op[op]}: ${fault}`;
+}
+
+function makerFault({ registers, upvalues }: CaptureNeeds, maker: Prototype): Fault {
+  if (registers > maker.maxSlots) {
+    return indexFault("captured register", registers - 1, maker.maxSlots);
+  }
+  if (upvalues > maker.captures.length) {
+    return indexFault("captured upvalue", upvalues - 1, maker.captures.length);
+  }
+}
+
+function operandFault(
+  kind: OperandKind,
+  value: number,
+  instruction: Instruction,
+  prototype: Prototype,
+  program: Program,
+): Fault {
+  switch (kind) {
+    case "register":
+      // An empty run may start just past the frame. Runs that hold registers have their own check.
+      return value === prototype.maxSlots ? undefined : indexFault(kind, value, prototype.maxSlots);
+    case "count":
+      return isBetween(value, 0, STACK_SLOTS) ? undefined : `${value} is not a count of registers`;
+    case "flag":
+      return isBetween(value, 0, 1) ? undefined : `the flag ${value} is neither 0 nor 1`;
+    case "int":
+      return (value | 0) === value ? undefined : `the immediate ${value} does not fit 32 bits`;
+    case "constant":
+    case "string":
+    case "keys":
+      return indexFault("constant", value, prototype.constants.length) ??
+        constantKindFault(kind, prototype.constants[value], instruction);
+    case "upvalue":
+      return indexFault(kind, value, prototype.captures.length);
+    case "global":
+      return indexFault(kind, value, program.globals.length);
+    case "prototype":
+      return indexFault("function", value, program.prototypes.length);
+    case "target":
+      if (isBetween(value, 0, prototype.code.length)) return;
+      return `the jump to ${value} leaves the ${prototype.code.length} instructions`;
+  }
+}
+
+function constantKindFault(
+  wanted: "constant" | "string" | "keys",
+  constant: Constant,
+  { c, x }: Instruction,
+): Fault {
+  if (wanted === "constant") {
+    return constant.kind === "keys" ? `constant ${x} is a key list, not a value` : undefined;
+  }
+  if (constant.kind !== wanted) return `constant ${x} is of kind ${constant.kind}, not ${wanted}`;
+  if (constant.kind === "keys" && constant.keys.length !== c) {
+    return `there are ${constant.keys.length} keys for ${c} values`;
+  }
+}
