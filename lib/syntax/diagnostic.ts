@@ -1,0 +1,34 @@
+/** What we tell the user about a place in a file: plain data, which `render.ts` prints. */
+
+/** Lines and columns count from 1, columns in code points. Ends are exclusive. */
+export interface DiagnosticSpan {
+  /** A path that the user can open. */
+  readonly fileName: string;
+  readonly lineStart: number;
+  readonly lineEnd: number;
+  readonly columnStart: number;
+  readonly columnEnd: number;
+  /** Offsets in the file as it was saved. Absent when the file is not at hand. */
+  readonly byteStart?: number;
+  readonly byteEnd?: number;
+  readonly label?: string;
+  /** The text of line `lineStart`. */
+  readonly sourceLine?: string;
+}
+
+export interface Diagnostic {
+  readonly level: "error" | "warning" | "note";
+  /** A warning's number, or the kind of a run-time error. */
+  readonly code?: string;
+  readonly message: string;
+  /** The place at fault first, then any related ones. */
+  readonly spans: readonly DiagnosticSpan[];
+  readonly notes: readonly string[];
+  /** Sentences that say what to write instead. */
+  readonly suggestions: readonly string[];
+}
+
+/** The span of one character, in a file whose text is not at hand. See also `Source.spanAt`. */
+export function pointSpan(fileName: string, line: number, column: number): DiagnosticSpan {
+  return { fileName, lineStart: line, lineEnd: line, columnStart: column, columnEnd: column + 1 };
+}

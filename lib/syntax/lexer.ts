@@ -1,0 +1,127 @@
+/** Cuts a text into tokens, reporting what is no token and going on. */
+
+import type { LiteralValue } from "./ast.ts";
+import { readNumber, readString } from "./literals.ts";
+import type { Reporter } from "./reporter.ts";
+import type { Span } from "./source.ts";
+import { CURLY_QUOTE, describeStray, INVISIBLE } from "./stray_characters.ts";
+import { KEYWORDS, PUNCTUATION, type Token, type TokenKind } from "./token.ts";
+
+export interface Tokens {
+  /** The last is always `end`. */
+  readonly tokens: readonly Token[];
+  readonly comments: readonly Span[];
+}
+
+export function tokenize(reporter: Reporter): Tokens {
+  return new Lexer(reporter).run();
+}
+
+const WORD = /\w+/y;
+const REST_OF_LINE = /[^\n]*/y;
+/** Text between wrong quotes is one mistake, not two and whatever stands between them. */
+const WRONGLY_QUOTED = /'[^'\n]{0,200}'|[\u2018-\u201F][^\u2018-\u201F"\n]{0,200}[\u2018-\u201F"]/y;
+const FOREIGN_WORD = /[\p{L}\p{M}\w]+/uy;
+
+class Lexer {
+  readonly #text: string;
+  readonly #tokens: Token[] = [];
+  readonly #comments: Span[] = [];
+  readonly #fixedTokens = new Map<string, TokenKind>(
+    [...KEYWORDS, ...PUNCTUATION].map((kind) => [kind, kind]),
+  );
+  #offset = 0;
+  #startsLine = true;
+
+  constructor(readonly reporter: Reporter) {
+    this.#text = reporter.source.text;
+  }
+
+  run(): Tokens {
+    if (this.#text.startsWith("#!")) this.#comment(this.#endOf(REST_OF_LINE));
+    while (this.#offset < this.#text.length && !this.reporter.isFull) this.#scan();
+    this.#token("end", this.#offset);
+    return { tokens: this.#tokens, comments: this.#comments };
+  }
+
+  #scan(): void {
+    const character = this.#text[this.#offset];
+    if (character === " " || (character >= "\t" && character <= "\f")) {
+      if (character === "\n") this.#startsLine = true;
+      this.#offset++;
+      return;
+    }
+    if (character === '"') return this.#string();
+    const wordEnd = this.#endOf(WORD);
+    if (wordEnd > this.#offset) return this.#word(wordEnd);
+    const pair = this.#text.slice(this.#offset, this.#offset + 2);
+    if (pair === "//") return this.#comment(this.#endOf(REST_OF_LINE));
+    if (pair === "/*") return this.#blockComment();
+    const mark = this.#fixedTokens.get(pair) ?? this.#fixedTokens.get(character);
+    if (mark) this.#token(mark, this.#offset + mark.length);
+    else this.#stray();
+  }
+
+  /** Where a sticky pattern's match at the current offset ends: here, if it does not match. */
+  #endOf(pattern: RegExp): number {
+    pattern.lastIndex = this.#offset;
+    return pattern.test(this.#text) ? pattern.lastIndex : this.#offset;
+  }
+
+  #token(kind: TokenKind, end: number, value?: LiteralValue): void {
+    const start = this.#offset;
+    const text = this.#text.slice(start, end);
+    this.#tokens.push({ kind, start, end, text, value, startsLine: this.#startsLine });
+    this.#offset = end;
+    this.#startsLine = false;
+  }
+
+  #comment(end: number): void {
+    this.#comments.push({ start: this.#offset, end });
+    this.#offset = end;
+  }
+
+  #blockComment(): void {
+    const close = this.#text.indexOf("*/", this.#offset + 2);
+    if (close < 0) this.#unterminated("comment", "*/");
+    else this.#comment(close + 2);
+  }
+
+  #word(end: number): void {
+    const text = this.#text.slice(this.#offset, end);
+    if (text[0] > "9") return this.#token(this.#fixedTokens.get(text) ?? "name", end);
+    const value = readNumber(text, { start: this.#offset, end }, this.reporter);
+    this.#token(value ? "number" : "invalid", end, value);
+  }
+
+  #string(): void {
+    const text = this.#text;
+    const start = this.#offset + 1;
+    let close = start;
+    while (close < text.length && text[close] !== '"') close += text[close] === "\\" ? 2 : 1;
+    if (close >= text.length) {
+      const isCurly = CURLY_QUOTE.test(text.slice(start, this.#endOf(REST_OF_LINE)));
+      return this.#unterminated("string", '"', isCurly ? "a curly quote does not end it" : "");
+    }
+    const value = readString(text.slice(start, close), start, this.reporter);
+    this.#token("string", close + 1, { kind: "string", value });
+  }
+
+  #unterminated(what: string, closer: string, note?: string): void {
+    const opener = { start: this.#offset, end: this.#offset + closer.length };
+    this.reporter.error(opener, `unterminated ${what}: no \`${closer}\` closes it`, { note });
+    this.#token("invalid", this.#text.length);
+  }
+
+  #stray(): void {
+    const start = this.#offset;
+    const character = String.fromCodePoint(this.#text.codePointAt(start)!);
+    const end = start + character.length;
+    this.reporter.error({ start, end }, ...describeStray(character));
+    if (INVISIBLE.test(character)) this.#offset = end;
+    else if (character === "#") this.#token("invalid", this.#endOf(REST_OF_LINE));
+    else {
+      this.#token("invalid", Math.max(end, this.#endOf(WRONGLY_QUOTED), this.#endOf(FOREIGN_WORD)));
+    }
+  }
+}

@@ -1,0 +1,68 @@
+/** Collects the diagnostics of one file. */
+
+import type { Diagnostic } from "./diagnostic.ts";
+import { nearestName } from "./nearest_name.ts";
+import type { Source, Span } from "./source.ts";
+
+/** Past this many errors in a file, more would only bury the first. */
+export const MAX_ERRORS = 100;
+
+export interface Details {
+  readonly note?: string;
+  readonly suggestion?: string;
+  /** Another place in the same file, and what to say of it. */
+  readonly related?: readonly [span: Span, label: string];
+}
+
+export class Reporter {
+  readonly #found: { readonly start: number; readonly diagnostic: Diagnostic }[] = [];
+  #errorCount = 0;
+
+  constructor(readonly source: Source) {}
+
+  get hasErrors(): boolean {
+    return this.#errorCount > 0;
+  }
+
+  /** Whether further errors are dropped, so that there is no point in looking for them. */
+  get isFull(): boolean {
+    return this.#errorCount >= MAX_ERRORS;
+  }
+
+  /** In the order of the text. */
+  get diagnostics(): Diagnostic[] {
+    const all = this.#found.toSorted((a, b) => a.start - b.start).map((one) => one.diagnostic);
+    if (!this.isFull) return all;
+    const message = `stopped after ${MAX_ERRORS} errors in ${this.source.path}`;
+    return [...all, { level: "note", message, spans: [], notes: [], suggestions: [] }];
+  }
+
+  error(span: Span, message: string, details: Details = {}): void {
+    if (this.isFull) return;
+    this.#errorCount++;
+    this.#add({ level: "error", message }, span, details);
+  }
+
+  warn(code: string, span: Span, message: string, details: Details = {}): void {
+    this.#add({ level: "warning", code, message }, span, details);
+  }
+
+  /** Suggests the candidate nearest to `name`. A full reporter spares itself the search. */
+  didYouMean(name: string, candidates: Iterable<string>): Details {
+    const nearest = this.isFull ? undefined : nearestName(name, candidates);
+    return nearest === undefined ? {} : { suggestion: `did you mean \`${nearest}\`?` };
+  }
+
+  #add(head: Pick<Diagnostic, "level" | "code" | "message">, span: Span, details: Details): void {
+    const { note, suggestion, related } = details;
+    const spans = [this.source.describe(span)];
+    if (related) spans.push(this.source.describe(...related));
+    const diagnostic = {
+      ...head,
+      spans,
+      notes: note ? [note] : [],
+      suggestions: suggestion ? [suggestion] : [],
+    };
+    this.#found.push({ start: span.start, diagnostic });
+  }
+}

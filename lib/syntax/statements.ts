@@ -1,0 +1,148 @@
+/** Parses one statement. */
+
+import type * as ast from "./ast.ts";
+import {
+  canStartExpression,
+  parseExpression,
+  parseFunction,
+  parseLoop,
+  type Parser,
+  parseText,
+} from "./expressions.ts";
+import { parseAnnotation, parseInputList, parseInputs } from "./signatures.ts";
+
+export function parseStatement(parser: Parser): ast.Statement {
+  const { kind, start, end } = parser.token;
+  switch (kind) {
+    case "let":
+    case "mut":
+      return parseLet(parser);
+    case "fn":
+      return parser.peek(1).kind === "(" ? parseExpressionOrAssignment(parser) : parseFn(parser);
+    case "circuit":
+      return parseCircuit(parser);
+    case "public":
+    case "witness":
+      return parseInputs(parser);
+    case "while":
+    case "forever":
+    case "for": {
+      // A loop is worth nil, so a `(`, `[` or `-` after it can only start something new.
+      const value = parser.nested(() => parseLoop(parser));
+      return { kind: "expression", value, start, end: parser.end };
+    }
+    case "return": {
+      parser.advance();
+      const value = canStartExpression(parser.token) ? parseExpression(parser) : undefined;
+      return { kind, value, start, end: parser.end };
+    }
+    case "break":
+    case "continue":
+      parser.advance();
+      return { kind, start, end };
+    case "import":
+      return parseImport(parser);
+    case "export":
+      return parseExport(parser);
+    default:
+      return parseExpressionOrAssignment(parser);
+  }
+}
+
+function parseLet(parser: Parser): ast.Let {
+  const { kind, start } = parser.advance();
+  if (kind === "let" && parser.at("mut")) {
+    throw parser.expected("a variable's name", { suggestion: "write `mut` without `let`" });
+  }
+  const name = parser.name("a variable's name");
+  const type = parseAnnotation(parser);
+  parser.expect("=");
+  const value = parseExpression(parser);
+  return { kind: "let", isMutable: kind === "mut", name, type, value, start, end: parser.end };
+}
+
+function parseFn(parser: Parser): ast.FunctionDeclaration {
+  const value = parser.nested(() => parseFunction(parser));
+  const { name, start, end } = value;
+  if (!name) throw parser.fail({ start, end: start + 2 }, "an exported function needs a name");
+  return { kind: "functionDeclaration", name, value, start, end };
+}
+
+function parseCircuit(parser: Parser): ast.CircuitDeclaration {
+  const { start } = parser.advance();
+  const name = parser.name("the circuit's name");
+  const inputs = parseInputList(parser);
+  const body = parser.nested(() => parser.block());
+  return { kind: "circuitDeclaration", name, inputs, body, start, end: parser.end };
+}
+
+function parseExpressionOrAssignment(parser: Parser): ast.Statement {
+  const value = parseExpression(parser);
+  const { start, end } = value;
+  if (parser.accept("=")) {
+    if (!isAssignable(value)) {
+      throw parser.fail(value, "invalid assignment target", {
+        note: "only a variable, `a[i]` or `m.key` can be assigned",
+      });
+    }
+    const assigned = parseExpression(parser);
+    return { kind: "assignment", target: value, value: assigned, start, end: parser.end };
+  }
+  if (value.kind === "prove" && value.name) {
+    return { kind: "proveDeclaration", name: value.name, value, start, end };
+  }
+  return { kind: "expression", value, start, end };
+}
+
+function isAssignable(target: ast.Expression): target is ast.Name | ast.Chain {
+  if (target.kind !== "chain") return target.kind === "name";
+  const { kind } = target.links[target.links.length - 1];
+  return kind === "index" || kind === "member";
+}
+
+function parseImport(parser: Parser): ast.Import {
+  const { start } = parser.advance();
+  if (parser.at("{")) {
+    const names = parseNames(parser, "import");
+    if (!parser.atName("from")) throw parser.expected("`from`");
+    parser.advance();
+    const path = parseText(parser, "a path in quotes");
+    return { kind: "importNames", names, path, start, end: parser.end };
+  }
+  const kind = parser.accept("circuit") ? "importCircuit" : "importModule";
+  const path = parseText(parser, "a path in quotes");
+  parser.expect("as", "`as` and a name for the import");
+  return { kind, path, alias: parser.name("a name for the import"), start, end: parser.end };
+}
+
+function parseNames(parser: Parser, verb: string): ast.Name[] {
+  const { start } = parser.token;
+  const names = parser.list("{", () => parser.name(`a name to ${verb}`));
+  if (names.length === 0) parser.fail({ start, end: parser.end }, `empty ${verb} list`);
+  return names;
+}
+
+function parseExport(parser: Parser): ast.ExportDeclaration | ast.ExportNames {
+  const { start } = parser.advance();
+  if (parser.at("{")) {
+    return { kind: "exportNames", names: parseNames(parser, "export"), start, end: parser.end };
+  }
+  return { kind: "export", declaration: parseExported(parser), start, end: parser.end };
+}
+
+function parseExported(parser: Parser): ast.Declaration {
+  if (parser.at("fn")) return parseFn(parser);
+  if (parser.at("circuit")) return parseCircuit(parser);
+  if (parser.at("mut")) {
+    parser.fail(
+      parser.token,
+      "`export mut` is not allowed: a mutable variable cannot be exported",
+      {
+        suggestion: "use `export let`, or export functions that read and change the variable",
+      },
+    );
+  } else if (!parser.at("let")) {
+    throw parser.expected("`fn`, `let`, `circuit` or `{` after `export`");
+  }
+  return parseLet(parser);
+}
