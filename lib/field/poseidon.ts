@@ -1,17 +1,38 @@
-/** circomlib's two-input Poseidon hash. */
+/** circomlib's two-input Poseidon hash, on a WebAssembly kernel that is built on first use. */
 
-import { FULL_ROUNDS, PARTIAL_ROUNDS, poseidonConstants } from "./poseidon_constants.ts";
-import { add, mul, pow } from "./scalar.ts";
+import { NUMBER_BYTES, readNumber, writeNumber } from "./bytes.ts";
+import { KernelBuilder } from "./codegen/kernel_builder.ts";
+import { ELEMENT_BYTES } from "./codegen/montgomery.ts";
+import { definePoseidon, type PoseidonExports } from "./codegen/poseidon_code.ts";
+import { poseidonSchedule } from "./poseidon_schedule.ts";
+
+type Hash = (a: bigint, b: bigint) => bigint;
+
+let built: Hash | undefined;
 
 /** The hash of two canonical values. */
 export function poseidon(a: bigint, b: bigint): bigint {
-  const { roundConstants, mds } = poseidonConstants();
-  let state = [0n, a, b];
-  roundConstants.forEach((constants, round) => {
-    const isFull = round < FULL_ROUNDS / 2 || round >= FULL_ROUNDS / 2 + PARTIAL_ROUNDS;
-    const lanes = state.map((value, lane) => add(value, constants[lane]))
-      .map((value, lane) => isFull || lane === 0 ? pow(value, 5n) : value);
-    state = mds.map((row) => row.map((entry, lane) => mul(entry, lanes[lane])).reduce(add));
+  return (built ??= build())(a, b);
+}
+
+function build(): Hash {
+  const kernel = new KernelBuilder();
+  const constants = poseidonSchedule();
+  const io = kernel.reserve(2 * NUMBER_BYTES);
+  const schedule = kernel.reserve(constants.length * ELEMENT_BYTES);
+  definePoseidon(kernel);
+
+  const { memory, exports } = kernel.instantiate();
+  const { decode, hash } = exports as unknown as PoseidonExports;
+  const view = new DataView(memory.buffer);
+  constants.forEach((constant, at) => {
+    writeNumber(view, io, constant);
+    decode(schedule + at * ELEMENT_BYTES, io);
   });
-  return state[0];
+  return (a, b) => {
+    writeNumber(view, io, a);
+    writeNumber(view, io + NUMBER_BYTES, b);
+    hash(io, schedule);
+    return readNumber(view, io);
+  };
 }

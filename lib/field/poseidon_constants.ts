@@ -21,6 +21,7 @@ export interface PoseidonConstants {
 }
 
 const FIELD_BITS = 254;
+const DISCARDED_BITS = 160;
 
 let constants: PoseidonConstants | undefined;
 
@@ -40,11 +41,18 @@ function drawConstants(): PoseidonConstants {
   return { roundConstants, mds: xs.map((x) => ys.map((y) => invert(reduce(x + y)))) };
 }
 
+/** Of each pair of the register's bits, the second is output when the first is set. */
+function outputOfByte(byte: number): string {
+  let output = "";
+  for (let at = 6; at >= 0; at -= 2) if (byte >> at & 2) output += byte >> at & 1;
+  return output;
+}
+
 /** The 80-bit register, as five 16-bit words. Its taps allow it to advance a word at a time. */
 class Grain {
+  readonly #outputs = Array.from({ length: 256 }, (_, byte) => outputOfByte(byte));
   #words: number[];
-  #output = 0;
-  #outputBits = 0;
+  #unread = "";
 
   constructor() {
     const binary = (value: number, bits: number): string => value.toString(2).padStart(bits, "0");
@@ -52,7 +60,7 @@ class Grain {
     const seed = primeField + powerSbox + binary(FIELD_BITS, 12) + binary(WIDTH, 12) +
       binary(FULL_ROUNDS, 10) + binary(PARTIAL_ROUNDS, 10) + "1".repeat(30);
     this.#words = seed.match(/.{16}/g)!.map((word) => parseInt(word, 2));
-    for (let discarded = 0; discarded < 160; discarded += 16) this.#advance();
+    this.#advance(DISCARDED_BITS / 16);
   }
 
   nextBelowOrder(): bigint {
@@ -61,36 +69,23 @@ class Grain {
   }
 
   nextNumber(): bigint {
-    let value = BigInt(this.#nextBits(FIELD_BITS % 24));
-    for (let rest = FIELD_BITS; rest >= 24; rest -= 24) {
-      value = value << 24n | BigInt(this.#nextBits(24));
-    }
-    return value;
+    while (this.#unread.length < FIELD_BITS) this.#unread += this.#advance(256);
+    const digits = this.#unread.slice(0, FIELD_BITS);
+    this.#unread = this.#unread.slice(FIELD_BITS);
+    return BigInt(`0b${digits}`);
   }
 
-  /** Of each pair of the register's bits, the second is output when the first is set. */
-  #nextBits(count: number): number {
-    let output = this.#output, bits = this.#outputBits;
-    while (bits < count) {
-      const word = this.#advance();
-      for (let at = 14; at >= 0; at -= 2) {
-        const keep = word >> at + 1 & 1;
-        output = output << keep | word >> at & keep;
-        bits += keep;
-      }
+  /** Gives the output of so many words. Bit 80 is the sum of bits 0, 13, 23, 38, 51 and 62. */
+  #advance(count: number): string {
+    const outputs = this.#outputs;
+    let [a, b, c, d, e] = this.#words, output = "";
+    while (count-- > 0) {
+      const next = 0xffff & (a ^ (a << 13 | b >> 3) ^ (b << 7 | c >> 9) ^ (c << 6 | d >> 10) ^
+        (d << 3 | e >> 13) ^ (d << 14 | e >> 2));
+      a = b, b = c, c = d, d = e, e = next;
+      output += outputs[next >> 8] + outputs[next & 0xff];
     }
-    this.#outputBits = bits -= count;
-    this.#output = output & (1 << bits) - 1;
-    return output >> bits;
-  }
-
-  /** Bit 80 is the sum of bits 0, 13, 23, 38, 51 and 62. */
-  #advance(): number {
-    const words = this.#words;
-    const a = words[0], b = words[1], c = words[2], d = words[3], e = words[4];
-    const next = 0xffff & (a ^ (a << 13 | b >> 3) ^ (b << 7 | c >> 9) ^ (c << 6 | d >> 10) ^
-      (d << 3 | e >> 13) ^ (d << 14 | e >> 2));
-    this.#words = [b, c, d, e, next];
-    return next;
+    this.#words = [a, b, c, d, e];
+    return output;
   }
 }
