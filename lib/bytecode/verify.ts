@@ -69,7 +69,7 @@ export function verifyProgram(program: Program): void {
   verify(program.main, undefined);
 }
 
-export function captureNeeds({ captures }: Prototype): CaptureNeeds {
+export function captureNeeds({ captures }: Pick<Prototype, "captures">): CaptureNeeds {
   let [registers, upvalues] = [0, 0];
   for (const { isLocal, index } of captures) {
     if (isLocal) registers = Math.max(registers, index + 1);

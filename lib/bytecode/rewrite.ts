@@ -1,0 +1,47 @@
+/** Replaces the instructions of a function, and moves its jumps and tables to match. */
+
+import { type Instruction, instruction, OP_INFO } from "./opcodes.ts";
+import type { Position, Prototype } from "./program.ts";
+
+/**
+ * Puts `replace(step, index)` in the place of each instruction, and `prologue` before them all,
+ * where no jump leads. Targets, in the replacements too, are indexes into the old code.
+ */
+export function rewriteCode(
+  prototype: Prototype,
+  replace: (step: Instruction, index: number) => readonly Instruction[],
+  prologue: readonly Instruction[] = [],
+): Prototype {
+  const code = [...prologue];
+  const hasPositions = prototype.positions.length > 0;
+  const positions: Position[] = hasPositions ? prologue.map(() => prototype.positions[0]) : [];
+  const starts = new Int32Array(prototype.code.length + 1);
+  prototype.code.forEach((step, index) => {
+    starts[index] = code.length;
+    for (const replacement of replace(step, index)) {
+      code.push(replacement);
+      if (hasPositions) positions.push(prototype.positions[index]);
+    }
+  });
+  starts[prototype.code.length] = code.length;
+  return {
+    ...prototype,
+    code: code.map((step) => isJump(step) ? withOperands(step, { x: starts[step.x] }) : step),
+    positions,
+    locals: prototype.locals.map((local) => ({
+      ...local,
+      from: starts[local.from],
+      to: starts[local.to],
+    })),
+  };
+}
+
+export function isJump({ op }: Instruction): boolean {
+  return OP_INFO[op].operands.x === "target";
+}
+
+/** A copy of `step` with another opcode or other operands. */
+export function withOperands(step: Instruction, changes: Partial<Instruction>): Instruction {
+  const { op = step.op, a = step.a, b = step.b, c = step.c, x = step.x } = changes;
+  return instruction(op, { a, b, c, x });
+}
