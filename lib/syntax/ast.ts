@@ -326,3 +326,13 @@ export function isExit(statement: Statement | undefined): boolean {
 export function declaredInputs(statements: readonly Statement[]): Input[] {
   return statements.flatMap((statement) => statement.kind === "inputs" ? statement.inputs : []);
 }
+
+export function isImport(statement: Statement): statement is Import {
+  const { kind } = statement;
+  return kind === "importModule" || kind === "importCircuit" || kind === "importNames";
+}
+
+/** The names that an import binds. */
+export function importedNames(node: Import): readonly Name[] {
+  return node.kind === "importNames" ? node.names : [node.alias];
+}

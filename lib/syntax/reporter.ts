@@ -7,6 +7,9 @@ import type { Source, Span } from "./source.ts";
 /** Past this many errors in a file, more would only bury the first. */
 export const MAX_ERRORS = 100;
 
+/** A search for a near name reads every name in reach, so only the first few errors get one. */
+const MAX_SEARCHES = 20;
+
 export interface Details {
   readonly note?: string;
   readonly suggestion?: string;
@@ -17,6 +20,7 @@ export interface Details {
 export class Reporter {
   readonly #found: { readonly start: number; readonly diagnostic: Diagnostic }[] = [];
   #errorCount = 0;
+  #searches = 0;
 
   constructor(readonly source: Source) {}
 
@@ -47,9 +51,9 @@ export class Reporter {
     this.#add({ level: "warning", code, message }, span, details);
   }
 
-  /** Suggests the candidate nearest to `name`. A full reporter spares itself the search. */
+  /** Suggests the candidate nearest to `name`. */
   didYouMean(name: string, candidates: Iterable<string>): Details {
-    const nearest = this.isFull ? undefined : nearestName(name, candidates);
+    const nearest = this.#searches++ < MAX_SEARCHES ? nearestName(name, candidates) : undefined;
     return nearest === undefined ? {} : { suggestion: `did you mean \`${nearest}\`?` };
   }
 

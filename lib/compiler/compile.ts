@@ -1,0 +1,75 @@
+/** The compiler's front door: source text in, a Program or a CompileError out. */
+
+import type { Program } from "../bytecode/program.ts";
+import type { FunctionLiteral, Statement } from "../syntax/ast.ts";
+import type { Diagnostic } from "../syntax/diagnostic.ts";
+import { parse } from "../syntax/parser.ts";
+import { renderDiagnostic } from "../syntax/render.ts";
+import type { Reporter } from "../syntax/reporter.ts";
+import { generate } from "./generator.ts";
+import { type CompileOptions, Loader } from "./loader.ts";
+
+export type { CompileOptions };
+
+export interface Compilation {
+  readonly program: Program;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** The source is not a valid program. The message has a line for each error. */
+export class CompileError extends Error {
+  override readonly name = "CompileError";
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(diagnostics.map((one) => renderDiagnostic(one, { format: "short" })).join("\n"));
+  }
+}
+
+/** Compiles a file and all that it imports. Throws `CompileError`. */
+export function compileProgram(source: string | Uint8Array, options: CompileOptions): Compilation {
+  const loader = new Loader(options);
+  loader.loadEntry(source);
+  return finish(loader);
+}
+
+function finish(loader: Loader): Compilation {
+  const { diagnostics, modules, resolution } = loader;
+  // Warnings wait until the errors are mended, since an error often causes false ones.
+  const errors = diagnostics.filter(({ level }) => level !== "warning");
+  if (errors.length > 0) throw new CompileError(errors);
+  return { program: generate(modules, resolution), warnings: diagnostics };
+}
+
+/**
+ * Compiles the text of a `Prove` instruction, braces included. The program's main takes the values
+ * of the `captured` variables as its parameters, in that order, and returns the proof.
+ * Throws `CompileError`.
+ */
+export function compileProveBlock(
+  text: string,
+  captured: readonly string[],
+  { builtins, name = "<prove>" }: { builtins: ReadonlySet<string>; name?: string },
+): Program {
+  const loader = new Loader({ name, builtins });
+  loader.loadEntry(`prove ${text}`, (reporter) => wrapInFunction(reporter, captured));
+  const { program } = finish(loader);
+  // A prototype is added after those inside it, so the wrapper is the last.
+  const main = { ...program.prototypes[program.prototypes.length - 1], name: "main" };
+  return { ...program, main, prototypes: program.prototypes.slice(0, -1) };
+}
+
+function wrapInFunction(reporter: Reporter, names: readonly string[]): Statement[] {
+  const { statements } = parse(reporter);
+  const span = { start: 0, end: reporter.source.text.length };
+  const [first] = statements;
+  const isOneBlock = statements.length === 1 && first.kind === "expression" &&
+    first.value.kind === "prove";
+  if (!isOneBlock && !reporter.hasErrors) reporter.error(span, "expected one block in braces");
+  const value: FunctionLiteral = {
+    kind: "function",
+    parameters: names.map((text) => ({ name: { kind: "name", text, start: 0, end: 0 } })),
+    body: { kind: "block", statements, ...span },
+    ...span,
+  };
+  return [{ kind: "expression", value, ...span }];
+}

@@ -1,0 +1,117 @@
+/** Code for `prove` blocks and circuits. A body is a prototype, which `ProveCall` runs. */
+
+import { Op } from "../bytecode/opcodes.ts";
+import type { CircuitInfo, CircuitInput } from "../bytecode/program.ts";
+import type * as ast from "../syntax/ast.ts";
+import { emitList } from "./emit_collections.ts";
+import { emitBody, endOf } from "./emit_control.ts";
+import { declareParameters } from "./emit_functions.ts";
+import type { Emitter } from "./emitter.ts";
+import type { Place } from "./frame.ts";
+import type { BoundInput, Module, Variable } from "./resolution.ts";
+
+function describeInput(input: ast.Input, variable: CircuitInput["variable"]): CircuitInput {
+  const { name, isPublic, type, length } = input;
+  return {
+    name: name.text,
+    isPublic,
+    type: type?.base === "Bool" ? "bool" : type?.base === "Field" ? "field" : "any",
+    ...(length === undefined ? {} : { length }),
+    variable,
+  };
+}
+
+function outerVariable(out: Emitter, variable: Variable): CircuitInput["variable"] {
+  if (variable.isGlobal) return { kind: "global", index: out.unit.slotOf(variable) };
+  return { kind: "upvalue", index: out.upvalueOf(variable) };
+}
+
+function textOf(out: Emitter, body: ast.Block): string {
+  return out.source.text.slice(body.start, body.end);
+}
+
+export function emitProve(outer: Emitter, node: ast.Prove, destination: number): void {
+  const out = outer.inner();
+  const inputs = out.resolution.proveInputs.get(node)!.flatMap((bound) => bindInput(out, bound));
+  emitBody(out, node.body.statements, endOf(node.body));
+  const circuit = { form: "prove", inputs, source: textOf(out, node.body) } as const;
+  const x = out.unit.add(out.finish({ name: node.name?.text ?? "", arity: 0, circuit }));
+  const b = outer.scratchFor(destination);
+  outer.emit(Op.Closure, { a: b, x }, node);
+  outer.emit(Op.ProveCall, { a: destination, b }, node);
+}
+
+function bindInput(out: Emitter, { input, variables, list }: BoundInput): CircuitInput[] {
+  if (!list) return [describeInput(input, outerVariable(out, variables[0]))];
+  const register = out.push();
+  emitList(out, variables, (element, a) => out.loadVariable(element, a, input), register, input);
+  out.top = register + 1;
+  out.declare(list, register);
+  return variables.map((element) => {
+    const single = { ...input, name: { ...input.name, text: element.name }, length: undefined };
+    return describeInput(single, outerVariable(out, element));
+  });
+}
+
+/** Adds the function that proves a declared circuit, and gives its index. */
+export function addCircuit(outer: Emitter, node: ast.CircuitDeclaration): number {
+  const { name, inputs, body } = node;
+  const head = { name: name.text, inputs, source: textOf(outer, body), place: name };
+  return addProver(outer.inner(), head, (out) => {
+    declareParameters(out, inputs);
+    emitBody(out, body.statements, endOf(body));
+  });
+}
+
+/** The same for an imported file that is one circuit. Its inputs are globals, as when it is run. */
+export function addFileCircuit(outer: Emitter, module: Module): number {
+  const { inputs, statements, reporter: { source: { text } } } = module;
+  const head = { name: circuitNameOf(module), inputs, source: text, place: inputs[0] };
+  return addProver(outer.inner(module), head, (out) => {
+    out.push(inputs.length);
+    inputs.forEach(({ name }, a) => {
+      out.emit(Op.DefGlobalLet, { a, x: out.unit.slotOf(out.resolution.variableOf(name)) }, name);
+    });
+    emitBody(out, statements, { start: text.length });
+  });
+}
+
+function circuitNameOf({ path }: Module): string {
+  return path.slice(path.lastIndexOf("/") + 1, -".ach".length);
+}
+
+interface CircuitHead {
+  readonly name: string;
+  readonly inputs: readonly ast.Input[];
+  readonly source: string;
+  readonly place: Place;
+}
+
+/** Writes, in `out`, an ordinary function that hands its arguments to `ProveCall`. */
+function addProver(out: Emitter, head: CircuitHead, emitCircuit: (body: Emitter) => void): number {
+  const { name, source, place } = head;
+  const arity = head.inputs.length;
+  const inputs = head.inputs.map((input, index) =>
+    describeInput(input, { kind: "parameter", index })
+  );
+  const body = out.inner();
+  emitCircuit(body);
+  const x = out.unit.add(
+    body.finish({ name, arity, circuit: { form: "circuit", inputs, source } }),
+  );
+  out.push(arity);
+  const b = out.push();
+  out.emit(Op.Closure, { a: b, x }, place);
+  for (let parameter = 0; parameter < arity; parameter++) out.move(out.push(), parameter, place);
+  out.emit(Op.ProveCall, { a: b, b, c: arity }, place);
+  out.emit(Op.Return, { a: b, b: 1 }, place);
+  return out.unit.add(out.finish({ name, arity }));
+}
+
+/** What makes an entry file in the older form a circuit. No instruction defines these globals. */
+export function describeEntryCircuit(out: Emitter): { circuit?: CircuitInfo } {
+  const inputs = out.module.inputs.map((input) =>
+    describeInput(input, outerVariable(out, out.resolution.variableOf(input.name)))
+  );
+  return inputs.length > 0 ? { circuit: { form: "circuit", inputs, source: out.source.text } } : {};
+}

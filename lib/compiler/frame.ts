@@ -1,0 +1,157 @@
+/**
+ * The prototype being written: its code, constants, registers and captures.
+ *
+ * Registers form a stack. Locals and temporaries take them from `top`, and give them back by
+ * lowering it, so a call at the top has nothing live above it.
+ */
+
+import { type Instruction, instruction, Op, type OperandName } from "../bytecode/opcodes.ts";
+import type { Capture, Constant, Position, Prototype } from "../bytecode/program.ts";
+import type { Source, Span } from "../syntax/source.ts";
+import type { Module, Variable } from "./resolution.ts";
+
+/** Where an instruction comes from. Errors point at the start. */
+export type Place = Pick<Span, "start">;
+
+/** Jumps whose target is not written yet, by their index in the code. */
+export type PendingJumps = number[];
+
+interface Local {
+  readonly variable: Variable;
+  readonly register: number;
+  readonly from: number;
+  to: number;
+}
+
+export class Frame {
+  /** The first free register. */
+  top = 0;
+  readonly source: Source;
+  #maxSlots = 1;
+  readonly #code: Instruction[] = [];
+  readonly #positions: Position[] = [];
+  readonly #constants: Constant[] = [];
+  readonly #constantIndices = new Map<string, number>();
+  readonly #captures: Capture[] = [];
+  readonly #upvalues = new Map<Variable, number>();
+  readonly #locals: Local[] = [];
+  /** The locals in scope, in the order of their registers. */
+  readonly #live: Local[] = [];
+  readonly #registers = new Map<Variable, number>();
+
+  constructor(readonly module: Module, readonly parent?: Frame) {
+    this.source = module.reporter.source;
+  }
+
+  /** The index of the next instruction. */
+  get pc(): number {
+    return this.#code.length;
+  }
+
+  /** Appends an instruction, and gives its index. */
+  emit(op: Op, operands: Partial<Record<OperandName, number>>, place: Place): number {
+    this.#positions.push(this.source.positionOf(place.start));
+    return this.#code.push(instruction(op, operands)) - 1;
+  }
+
+  /** Points the jumps at the next instruction. */
+  land(jumps: PendingJumps): void {
+    for (const at of jumps) {
+      const jump = this.#code[at];
+      this.#code[at] = instruction(jump.op, { ...jump, x: this.pc });
+    }
+  }
+
+  move(to: number, from: number, place: Place): void {
+    if (to !== from) this.emit(Op.Move, { a: to, b: from }, place);
+  }
+
+  constant(constant: Constant): number {
+    const key = keyOf(constant);
+    if (!this.#constantIndices.has(key)) {
+      this.#constantIndices.set(key, this.#constants.push(constant) - 1);
+    }
+    return this.#constantIndices.get(key)!;
+  }
+
+  string(value: string): number {
+    return this.constant({ kind: "string", value });
+  }
+
+  /** Takes `count` registers in a row, and gives the first. */
+  push(count = 1): number {
+    this.top += count;
+    this.#maxSlots = Math.max(this.#maxSlots, this.top);
+    return this.top - count;
+  }
+
+  /**
+   * The top register, for the steps on the way to a value that ends in `destination`. That is the
+   * destination itself unless it holds a variable, which those steps may still read.
+   */
+  scratchFor(destination: number): number {
+    const isFree = destination === this.top - 1 && this.#live.at(-1)?.register !== destination;
+    return isFree ? destination : this.push();
+  }
+
+  /** Gives a register to a local, which holds its value from instruction `from` on. */
+  declare(variable: Variable, register: number, from = this.pc): void {
+    const local = { variable, register, from, to: from };
+    this.#locals.push(local);
+    this.#live.push(local);
+    this.#registers.set(variable, register);
+  }
+
+  /** The register of a local of this function. */
+  registerOf(variable: Variable): number | undefined {
+    return this.#registers.get(variable);
+  }
+
+  /** The upvalue for a local of an enclosing function, captured through each one in between. */
+  upvalueOf(variable: Variable): number {
+    if (!this.#upvalues.has(variable)) {
+      const register = this.parent!.registerOf(variable);
+      const index = register ?? this.parent!.upvalueOf(variable);
+      const capture = { isLocal: register !== undefined, index, name: variable.name };
+      this.#upvalues.set(variable, this.#captures.push(capture) - 1);
+    }
+    return this.#upvalues.get(variable)!;
+  }
+
+  /** Lets closures keep the locals from `base` up, if they captured any. */
+  closeUpvalues(base: number, place: Place): void {
+    let lowest: number | undefined;
+    for (let i = this.#live.length - 1; i >= 0 && this.#live[i].register >= base; i--) {
+      if (this.#live[i].variable.isCaptured) lowest = this.#live[i].register;
+    }
+    if (lowest !== undefined) this.emit(Op.CloseUpvalue, { a: lowest }, place);
+  }
+
+  /** Ends the scope of the locals from `base` up, and frees those registers. */
+  release(base: number): void {
+    while (this.#live.length > 0 && this.#live[this.#live.length - 1].register >= base) {
+      this.#live.pop()!.to = this.pc;
+    }
+    this.top = base;
+  }
+
+  finish(head: Pick<Prototype, "name" | "arity" | "circuit" | "bools">): Prototype {
+    this.release(0);
+    return {
+      ...head,
+      maxSlots: this.#maxSlots,
+      constants: this.#constants,
+      captures: this.#captures,
+      code: this.#code,
+      file: this.module.file,
+      positions: this.#positions,
+      locals: this.#locals.map(({ variable: { name }, ...range }) => ({ name, ...range })),
+    };
+  }
+}
+
+function keyOf(constant: Constant): string {
+  if (constant.kind === "nil") return constant.kind;
+  if (constant.kind === "keys") return JSON.stringify(constant.keys);
+  return `${constant.kind === "bigint" ? constant.width : constant.kind} ${constant.value}`;
+}

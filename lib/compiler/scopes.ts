@@ -1,0 +1,201 @@
+/** The names in reach at one point of one file, and the warnings about how they are used. */
+
+import type { Name } from "../syntax/ast.ts";
+import type { Details, Reporter } from "../syntax/reporter.ts";
+import { type Module, type Resolution, type Role, Variable } from "./resolution.ts";
+
+/** The most parameters and locals that one function may have in scope at once. */
+export const MAX_LOCALS = 255;
+
+interface Local {
+  readonly name: Name;
+  readonly variable: Variable;
+  /** How many blocks were open when it was declared. */
+  readonly block: number;
+}
+
+/** What is being resolved: a function, the body of a circuit, or the top-level code. */
+export interface Body {
+  readonly depth: number;
+  /** Whether it runs later than it is written, and so may use globals defined further down. */
+  readonly isDeferred: boolean;
+  readonly isInCircuit: boolean;
+  liveLocals: number;
+  openLoops: number;
+}
+
+export class Scopes {
+  readonly reporter: Reporter;
+  body: Body;
+  /** The aliases imported so far, each with its file if that could be loaded. */
+  readonly aliases = new Map<string, { readonly variable: Variable; readonly module?: Module }>();
+  /** The variables of other modules that this file imports by name. */
+  readonly importedVariables = new Set<Variable>();
+  /** The first definition of each top-level name, reached or not. */
+  readonly #announced = new Map<string, Name>();
+  /** For each name, the locals that have it, innermost last. */
+  readonly #locals = new Map<string, Local[]>();
+  readonly #blocks: Local[][] = [];
+  readonly #usedGlobals = new Set<Variable>();
+
+  constructor(readonly module: Module, readonly resolution: Resolution) {
+    this.reporter = module.reporter;
+    const isInCircuit = module.inputs.length > 0;
+    this.body = { depth: 0, isDeferred: false, isInCircuit, liveLocals: 0, openLoops: 0 };
+  }
+
+  get isAtTopLevel(): boolean {
+    return this.#blocks.length === 0;
+  }
+
+  /** Makes a top-level name known before the code of the file is resolved. */
+  announce(name: Name, variable: Variable): Variable {
+    this.resolution.variables.set(name, variable);
+    if (!this.#announced.has(name.text)) this.#announced.set(name.text, name);
+    return variable;
+  }
+
+  /** Brings a name into scope: at top level as the global announced for it, else as a new local. */
+  declare(name: Name, role: Role): Variable {
+    if (!this.isAtTopLevel) return this.#declareLocal(name, role);
+    const variable = this.resolution.variableOf(name);
+    this.module.globals.set(name.text, variable);
+    return variable;
+  }
+
+  #declareLocal(name: Name, role: Role): Variable {
+    const variable = new Variable(name.text, role, this.body.depth);
+    const local = { name, variable, block: this.#blocks.length };
+    const namesakes = this.#locals.get(name.text) ?? [];
+    const hidden = namesakes.at(-1);
+    if (hidden?.block === local.block) {
+      const message = `variable \`${name.text}\` shadows a previous binding in the same scope`;
+      this.warnAbout(name, "W004", message, { related: [hidden.name, "first declared here"] });
+    }
+    if (++this.body.liveLocals === MAX_LOCALS + 1) {
+      const what = role === "parameter" || role === "input" ? "parameters" : "local variables";
+      this.reporter.error(name, `too many ${what} in one function: the limit is ${MAX_LOCALS}`, {
+        suggestion: "keep related values in a list or a map",
+      });
+    }
+    namesakes.push(local);
+    this.#locals.set(name.text, namesakes);
+    this.#blocks[this.#blocks.length - 1].push(local);
+    this.resolution.variables.set(name, variable);
+    return variable;
+  }
+
+  enterBlock(): void {
+    this.#blocks.push([]);
+  }
+
+  leaveBlock(): void {
+    for (const { name, variable } of this.#blocks.pop()!) {
+      this.#locals.get(name.text)!.pop();
+      this.body.liveLocals--;
+      this.#checkUse(name, variable);
+    }
+  }
+
+  /** Resolves an inner body, in a block for its parameters. */
+  inBody(kind: "function" | "prove" | "circuit", resolve: () => void): void {
+    const outer = this.body;
+    this.body = {
+      depth: outer.depth + 1,
+      isDeferred: outer.isDeferred || kind !== "prove",
+      isInCircuit: outer.isInCircuit || kind !== "function",
+      liveLocals: 0,
+      openLoops: 0,
+    };
+    this.enterBlock();
+    resolve();
+    this.leaveBlock();
+    this.body = outer;
+  }
+
+  /** The program's own variable of this name that is already declared. */
+  findDeclared(text: string): Variable | undefined {
+    return this.#locals.get(text)?.at(-1)?.variable ?? this.module.globals.get(text);
+  }
+
+  /** A built-in wins over a later global, just as an earlier global does. */
+  find(text: string): Variable | undefined {
+    return this.findDeclared(text) ?? this.resolution.builtin(text) ??
+      (this.body.isDeferred ? this.findAnnounced(text) : undefined);
+  }
+
+  findAnnounced(text: string): Variable | undefined {
+    const name = this.#announced.get(text);
+    return name && this.resolution.variableOf(name);
+  }
+
+  /** Binds a use of a name to its variable, or reports that there is none. */
+  lookUp(name: Name): Variable | undefined {
+    const variable = this.find(name.text);
+    if (!variable) return void this.reportUndefined(name);
+    this.resolution.variables.set(name, variable);
+    this.touch(variable);
+    return variable;
+  }
+
+  /** Notes that the current body mentions a variable. */
+  touch(variable: Variable): void {
+    if (variable.isGlobal) this.#usedGlobals.add(variable);
+    else if (variable.depth !== this.body.depth) variable.isCaptured = true;
+  }
+
+  read(variable: Variable): Variable {
+    this.touch(variable);
+    variable.isRead = true;
+    return variable;
+  }
+
+  isUsedInFile(global: Variable): boolean {
+    return this.#usedGlobals.has(global);
+  }
+
+  reportUndefined(name: Name, note?: string): void {
+    const later = this.#announced.get(name.text);
+    const details = later
+      ? {
+        note: "only a function's body may use a name that is defined further down",
+        related: [later, "defined here"] as const,
+      }
+      : { note, ...this.reporter.didYouMean(name.text, this.#namesInReach()) };
+    this.reporter.error(name, `undefined variable \`${name.text}\``, details);
+  }
+
+  *#namesInReach(): Iterable<string> {
+    for (const block of this.#blocks.toReversed()) yield* block.map((local) => local.name.text);
+    yield* this.body.isDeferred ? this.#announced.keys() : this.module.globals.keys();
+    yield* this.resolution.builtinNames;
+  }
+
+  /** Warns about a name, unless a leading `_` says that the author knows. */
+  warnAbout(name: Name, code: string, message: string, details: Details = {}): void {
+    if (!name.text.startsWith("_")) this.reporter.warn(code, name, message, details);
+  }
+
+  #checkUse(name: Name, variable: Variable): void {
+    const what = UNUSED[variable.role];
+    if (variable.isRead || !what) return this.checkMutation(name, variable);
+    this.warnAbout(name, "W001", `unused ${what} \`${name.text}\``, {
+      suggestion: `if this is intended, name it \`_${name.text}\``,
+    });
+  }
+
+  /** Call this once every assignment to the variable has been seen. */
+  checkMutation(name: Name, { role, assignments }: Variable): void {
+    if (role !== "mut" || assignments.length > 0) return;
+    const message = `variable \`${name.text}\` is declared \`mut\` but never mutated`;
+    this.warnAbout(name, "W002", message, { suggestion: "declare it with `let`" });
+  }
+}
+
+/** What W001 calls a local. The roles left out need a name even when nothing reads it. */
+const UNUSED: Readonly<Partial<Record<Role, string>>> = {
+  let: "variable",
+  mut: "variable",
+  function: "function",
+  parameter: "function parameter",
+};
