@@ -1,0 +1,30 @@
+/** What can go wrong while a program runs. */
+
+/** The name of a run-time error. */
+export type ErrorKind =
+  | "ArityMismatch"
+  | "AssertionFailed"
+  | "BigIntOverflow"
+  | "BigIntUnderflow"
+  | "BigIntWidthMismatch"
+  | "DivisionByZero"
+  | "HeapLimitExceeded"
+  | "HostError"
+  | "ImmutableAssignment"
+  | "InstructionBudgetExhausted"
+  | "IntegerOverflow"
+  | "InvalidOperand"
+  | "IoError"
+  | "OutOfBounds"
+  | "PermissionDenied"
+  | "ProveBlockFailed"
+  | "StackOverflow"
+  | "TypeMismatch"
+  | "UndefinedGlobal";
+
+/** An error of the language, raised by an operation that does not know where the program is. */
+export class Fault extends Error {
+  constructor(readonly kind: ErrorKind, message: string, options?: ErrorOptions) {
+    super(message, options);
+  }
+}

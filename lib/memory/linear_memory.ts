@@ -1,0 +1,66 @@
+import { type Address, MEMORY_LIMIT } from "./layout.ts";
+
+const WASM_PAGE_BYTES = 65_536;
+
+/**
+ * A WebAssembly memory and the only owner of its views. Growth detaches a view, so nothing may
+ * keep one across an allocation.
+ */
+export class LinearMemory {
+  readonly wasm: WebAssembly.Memory;
+  words: Int32Array;
+  bytes: Uint8Array;
+  longs: BigUint64Array;
+  view: DataView;
+
+  constructor(initialBytes: number) {
+    this.wasm = new WebAssembly.Memory({ initial: Math.ceil(initialBytes / WASM_PAGE_BYTES) });
+    const { buffer } = this.wasm;
+    this.words = new Int32Array(buffer);
+    this.bytes = new Uint8Array(buffer);
+    this.longs = new BigUint64Array(buffer);
+    this.view = new DataView(buffer);
+  }
+
+  get(address: Address): number {
+    return this.words[address >> 2];
+  }
+
+  set(address: Address, word: number): void {
+    this.words[address >> 2] = word;
+  }
+
+  /** Makes the addresses below `end` usable, or says that the machine has no room. */
+  reach(end: Address): boolean {
+    const size = this.bytes.length;
+    if (end <= size) return true;
+    if (end > MEMORY_LIMIT) return false;
+    // Pages cost nothing until they are touched, so doubling is free.
+    return this.growBy(Math.min(Math.max(end, 2 * size), MEMORY_LIMIT) - size) ||
+      this.growBy(end - size);
+  }
+
+  /** Growing by nothing still detaches the views, which is how stress mode finds a stale one. */
+  growBy(byteCount: number): boolean {
+    try {
+      this.wasm.grow(Math.ceil(byteCount / WASM_PAGE_BYTES));
+    } catch (error) {
+      if (error instanceof RangeError) return false;
+      throw error;
+    }
+    const { buffer } = this.wasm;
+    this.words = new Int32Array(buffer);
+    this.bytes = new Uint8Array(buffer);
+    this.longs = new BigUint64Array(buffer);
+    this.view = new DataView(buffer);
+    return true;
+  }
+
+  /** Copies between ranges that do not overlap. */
+  copyBytes(to: Address, from: Address, count: number): void {
+    const { bytes } = this;
+    // The engine's own copy has a fixed cost that a short loop beats.
+    if (count > 32) bytes.copyWithin(to, from, from + count);
+    else for (let i = 0; i < count; i++) bytes[to + i] = bytes[from + i];
+  }
+}

@@ -1,0 +1,122 @@
+/** Lists, and the iterators that walk a snapshot of one. */
+
+import type { Heap } from "./heap.ts";
+import { type Address, type Slot, SLOT_BYTES } from "./layout.ts";
+import { copyValue, setHandle, setNil, Tag } from "./value.ts";
+
+export enum ListField {
+  Items = 0,
+  Length = 4,
+  /** Zero while the items are shared, so that the next write copies them. */
+  Capacity = 8,
+}
+
+export enum IteratorField {
+  Items = 0,
+  Next = 4,
+  End = 8,
+}
+
+const SMALLEST_CAPACITY = 4;
+
+/** Makes an empty list with room for `capacity` items. */
+export function newList(heap: Heap, out: Slot, capacity = 0): Address {
+  const items = capacity > 0 ? heap.allocateBlock(capacity * SLOT_BYTES) : 0;
+  const list = heap.allocate(heap.lists);
+  heap.set(list + ListField.Items, items);
+  heap.set(list + ListField.Length, 0);
+  heap.set(list + ListField.Capacity, capacity);
+  setHandle(heap, out, Tag.List, list);
+  return list;
+}
+
+/** Makes a list of `count` values in a row, of which `out` may be one. */
+export function newListOf(heap: Heap, out: Slot, first: Slot, count: number): void {
+  const items = count > 0 ? heap.allocateBlock(count * SLOT_BYTES) : 0;
+  copySlots(heap, items, first, count);
+  const list = newList(heap, out);
+  heap.set(list + ListField.Items, items);
+  heap.set(list + ListField.Length, count);
+  heap.set(list + ListField.Capacity, count);
+}
+
+export function copySlots(heap: Heap, to: Slot, from: Slot, count: number): void {
+  const end = count * SLOT_BYTES;
+  if (count > 8) heap.copyBytes(to, from, end);
+  else for (let at = 0; at < end; at += SLOT_BYTES) copyValue(heap, to + at, from + at);
+}
+
+export function listLength(heap: Heap, list: Address): number {
+  return heap.get(list + ListField.Length);
+}
+
+export function itemOf(heap: Heap, list: Address, index: number): Slot {
+  return heap.get(list + ListField.Items) + index * SLOT_BYTES;
+}
+
+/** The slots of all the items, for code that is not hot. */
+export function itemsOf(heap: Heap, list: Address): Slot[] {
+  const length = listLength(heap, list);
+  heap.meter.spend(length);
+  return Array.from({ length }, (_, index) => itemOf(heap, list, index));
+}
+
+export function setItem(heap: Heap, list: Address, index: number, value: Slot): void {
+  ensureOwnItems(heap, list);
+  heap.store(list, itemOf(heap, list, index), value);
+}
+
+/** Adds a `nil`, and gives its slot. Only a new list's slots may be written without `store`. */
+export function appendSlot(heap: Heap, list: Address): Slot {
+  const length = listLength(heap, list);
+  if (length >= heap.get(list + ListField.Capacity)) {
+    moveItems(heap, list, Math.max(SMALLEST_CAPACITY, 2 * length));
+  }
+  heap.set(list + ListField.Length, length + 1);
+  const slot = itemOf(heap, list, length);
+  setNil(heap, slot);
+  return slot;
+}
+
+export function pushItem(heap: Heap, list: Address, value: Slot): void {
+  heap.store(list, appendSlot(heap, list), value);
+}
+
+export function popItem(heap: Heap, out: Slot, list: Address): void {
+  const length = listLength(heap, list);
+  if (length === 0) return setNil(heap, out);
+  // The collector scans shared items once, so all who share them must agree on their number.
+  ensureOwnItems(heap, list);
+  heap.set(list + ListField.Length, length - 1);
+  copyValue(heap, out, itemOf(heap, list, length - 1));
+}
+
+function ensureOwnItems(heap: Heap, list: Address): void {
+  if (heap.get(list + ListField.Capacity) === 0) moveItems(heap, list, listLength(heap, list));
+}
+
+/** Young values need not be remembered again: the slots that they leave still hold them. */
+function moveItems(heap: Heap, list: Address, capacity: number): void {
+  const items = heap.allocateBlockFor(list, capacity * SLOT_BYTES);
+  copySlots(heap, items, itemOf(heap, list, 0), listLength(heap, list));
+  heap.set(list + ListField.Items, items);
+  heap.set(list + ListField.Capacity, capacity);
+}
+
+export function newIterator(heap: Heap, out: Slot, list: Address): void {
+  const iterator = heap.allocate(heap.iterators);
+  heap.set(iterator + IteratorField.Items, itemOf(heap, list, 0));
+  heap.set(iterator + IteratorField.Next, itemOf(heap, list, 0));
+  heap.set(iterator + IteratorField.End, itemOf(heap, list, listLength(heap, list)));
+  heap.set(list + ListField.Capacity, 0);
+  setHandle(heap, out, Tag.Iterator, iterator);
+}
+
+/** Gives `false` at the end. */
+export function takeNext(heap: Heap, out: Slot, iterator: Address): boolean {
+  const next = heap.get(iterator + IteratorField.Next);
+  if (next === heap.get(iterator + IteratorField.End)) return false;
+  heap.set(iterator + IteratorField.Next, next + SLOT_BYTES);
+  copyValue(heap, out, next);
+  return true;
+}

@@ -1,0 +1,56 @@
+import { Fault } from "./fault.ts";
+import { Control } from "./layout.ts";
+import type { LinearMemory } from "./linear_memory.ts";
+
+/** Compiled code returns to the interpreter when a slice ends, which lets it be optimised. */
+const SLICE = 2_000_000;
+
+/** Bulk work on this many bytes costs as much as one instruction. */
+const BYTES_PER_INSTRUCTION = 16;
+
+/**
+ * The instruction budget. The engines count down `Control.Fuel`, one slice of the budget, and call
+ * `settle` when they find it below zero: on entering a function and on jumping back.
+ */
+export class Meter {
+  readonly #memory: LinearMemory;
+  #reserve = 0;
+
+  constructor(memory: LinearMemory, readonly budget: number) {
+    this.#memory = memory;
+    this.reset();
+  }
+
+  get remaining(): number {
+    return this.#reserve + this.#memory.get(Control.Fuel);
+  }
+
+  reset(): void {
+    this.#startSlice(this.budget);
+  }
+
+  /** Charges an operation that does the work of many instructions. */
+  spend(instructions: number): void {
+    const fuel = this.#memory.get(Control.Fuel) - instructions;
+    if (fuel >= 0) this.#memory.set(Control.Fuel, fuel);
+    else this.#startSlice(this.#reserve + fuel);
+  }
+
+  spendOnBytes(count: number): void {
+    this.spend(Math.floor(count / BYTES_PER_INSTRUCTION));
+  }
+
+  settle(): void {
+    this.spend(0);
+  }
+
+  #startSlice(remaining: number): void {
+    const fuel = Math.max(-1, Math.min(remaining, SLICE));
+    this.#memory.set(Control.Fuel, fuel);
+    this.#reserve = remaining - fuel;
+    if (remaining < 0) {
+      const message = `the program used up its budget of ${this.budget} instructions`;
+      throw new Fault("InstructionBudgetExhausted", message);
+    }
+  }
+}

@@ -1,0 +1,242 @@
+/**
+ * Strings, as arrays of code points, so that length and indexing take constant time.
+ *
+ * Each text has exactly one form. Up to seven Latin-1 characters live in the value itself; more
+ * take a byte each in the heap; and a text with any higher code point takes four bytes for each.
+ */
+
+import { Fault } from "./fault.ts";
+import type { Heap } from "./heap.ts";
+import { type Address, Control, type Slot } from "./layout.ts";
+import {
+  cellOf,
+  copyValue,
+  haveSameBits,
+  highWord,
+  INLINE_BIT,
+  lowWord,
+  setHandle,
+  setWords,
+  Tag,
+  TAG_SHIFT,
+} from "./value.ts";
+
+export enum StringField {
+  Characters = 0,
+  Length = 4,
+  /** Zero until it is first needed. */
+  Hash = 8,
+  /** Bit 0 is set for four bytes a character. The rest counts the free characters that follow. */
+  Form = 12,
+}
+
+export const MAX_STRING_LENGTH = 2 ** 27;
+export const MAX_SHORT_LENGTH = 7;
+export const SHORT_LENGTH_SHIFT = 24;
+export const SHORT_STRING = Tag.String << TAG_SHIFT | INLINE_BIT;
+export const HASH_FACTORS = [0x9e3779b1 | 0, 0x85ebca6b | 0] as const;
+
+/** Appending to a string this long leaves room for more, which makes a loop of appends linear. */
+const GROWING_LENGTH = 32;
+
+export type CodePoints = Uint8Array | Int32Array;
+
+export function isShort(heap: Heap, text: Slot): boolean {
+  return (highWord(heap, text) & INLINE_BIT) !== 0;
+}
+
+function isWide(heap: Heap, text: Slot): boolean {
+  return !isShort(heap, text) && (heap.get(cellOf(heap, text) + StringField.Form) & 1) !== 0;
+}
+
+function charactersOf(heap: Heap, text: Slot): Address {
+  return isShort(heap, text) ? text : heap.get(cellOf(heap, text) + StringField.Characters);
+}
+
+export function stringLength(heap: Heap, text: Slot): number {
+  return isShort(heap, text)
+    ? highWord(heap, text) >> SHORT_LENGTH_SHIFT & MAX_SHORT_LENGTH
+    : heap.get(cellOf(heap, text) + StringField.Length);
+}
+
+export function codePointAt(heap: Heap, text: Slot, index: number): number {
+  const characters = charactersOf(heap, text);
+  return isWide(heap, text) ? heap.get(characters + 4 * index) : heap.bytes[characters + index];
+}
+
+/** A view, which lasts until the next allocation. */
+export function codePointsOf(heap: Heap, text: Slot): CodePoints {
+  const start = charactersOf(heap, text), length = stringLength(heap, text);
+  return isWide(heap, text)
+    ? heap.words.subarray(start >> 2, (start >> 2) + length)
+    : heap.bytes.subarray(start, start + length);
+}
+
+export function checkStringLength(length: number): void {
+  if (length <= MAX_STRING_LENGTH) return;
+  const message = `a string can hold ${MAX_STRING_LENGTH} characters at most`;
+  throw new Fault("HeapLimitExceeded", message);
+}
+
+/** Makes a string whose characters are then to be written. */
+function newString(heap: Heap, out: Slot, length: number, wide: boolean, spare = 0): void {
+  if (length <= MAX_SHORT_LENGTH && !wide) {
+    return setWords(heap, out, 0, SHORT_STRING | length << SHORT_LENGTH_SHIFT);
+  }
+  checkStringLength(length);
+  newHeader(heap, out, heap.allocateBlock((length + spare) * (wide ? 4 : 1)), length, wide, spare);
+}
+
+function newHeader(
+  heap: Heap,
+  out: Slot,
+  characters: Address,
+  length: number,
+  wide: boolean,
+  spare: number,
+): void {
+  const cell = heap.allocate(heap.strings);
+  heap.set(cell + StringField.Characters, characters);
+  heap.set(cell + StringField.Length, length);
+  heap.set(cell + StringField.Hash, 0);
+  heap.set(cell + StringField.Form, spare << 1 | (wide ? 1 : 0));
+  setHandle(heap, out, Tag.String, cell);
+}
+
+function copyCharacters(
+  heap: Heap,
+  target: Slot,
+  at: number,
+  source: Slot,
+  from: number,
+  count: number,
+): void {
+  const to = charactersOf(heap, target), wide = isWide(heap, target);
+  if (wide === isWide(heap, source)) {
+    const size = wide ? 4 : 1;
+    return heap.copyBytes(to + at * size, charactersOf(heap, source) + from * size, count * size);
+  }
+  for (let i = 0; i < count; i++) {
+    const point = codePointAt(heap, source, from + i);
+    if (wide) heap.set(to + 4 * (at + i), point);
+    else heap.bytes[to + at + i] = point;
+  }
+}
+
+export function setString(heap: Heap, out: Slot, text: string): void {
+  let allBits = 0;
+  for (let i = 0; i < text.length; i++) allBits |= text.charCodeAt(i);
+  if (allBits <= 0xff) {
+    newString(heap, out, text.length, false);
+    const start = charactersOf(heap, out), { bytes } = heap;
+    for (let i = 0; i < text.length; i++) bytes[start + i] = text.charCodeAt(i);
+    return;
+  }
+  let length = 0;
+  for (const _ of text) length++;
+  newString(heap, out, length, true);
+  let at = charactersOf(heap, out) >> 2;
+  for (const character of text) heap.words[at++] = character.codePointAt(0)!;
+}
+
+export function readString(heap: Heap, text: Slot): string {
+  const CHUNK = 4096;
+  const length = stringLength(heap, text);
+  let result = "";
+  if (length <= 12) {
+    for (let i = 0; i < length; i++) result += String.fromCodePoint(codePointAt(heap, text, i));
+    return result;
+  }
+  heap.meter.spendOnBytes(length);
+  const points = codePointsOf(heap, text);
+  const decode = isWide(heap, text) ? String.fromCodePoint : String.fromCharCode;
+  for (let at = 0; at < length; at += CHUNK) {
+    result += Reflect.apply(decode, undefined, points.subarray(at, at + CHUNK));
+  }
+  return result;
+}
+
+/** `out` must be another slot than `text`. */
+export function sliceString(heap: Heap, out: Slot, text: Slot, from: number, to: number): void {
+  if (to - from === stringLength(heap, text)) return copyValue(heap, out, text);
+  let wide = false;
+  if (isWide(heap, text)) {
+    for (let i = from; i < to && !wide; i++) wide = codePointAt(heap, text, i) > 0xff;
+  }
+  newString(heap, out, to - from, wide);
+  copyCharacters(heap, out, 0, text, from, to - from);
+}
+
+/** `out` must be another slot than both operands. */
+export function concatenate(heap: Heap, out: Slot, left: Slot, right: Slot): void {
+  const leftLength = stringLength(heap, left), rightLength = stringLength(heap, right);
+  const length = leftLength + rightLength;
+  const wide = isWide(heap, left) || isWide(heap, right);
+  const form = isShort(heap, left) ? 0 : heap.get(cellOf(heap, left) + StringField.Form);
+  const spare = form >> 1;
+  if (spare > 0 && spare >= rightLength && wide === isWide(heap, left)) {
+    // The result takes over the room after `left`, whose own characters stay as they are.
+    checkStringLength(length);
+    heap.meter.spendOnBytes(rightLength);
+    newHeader(heap, out, charactersOf(heap, left), length, wide, spare - rightLength);
+    heap.set(cellOf(heap, left) + StringField.Form, form & 1);
+  } else {
+    const isGrowing = leftLength >= GROWING_LENGTH && leftLength > 2 * rightLength;
+    newString(heap, out, length, wide, isGrowing ? length >> 1 : 0);
+    copyCharacters(heap, out, 0, left, 0, leftLength);
+  }
+  copyCharacters(heap, out, leftLength, right, 0, rightLength);
+}
+
+/** `out` must be another slot than `text`. */
+export function repeatString(heap: Heap, out: Slot, text: Slot, count: number): void {
+  const step = stringLength(heap, text), length = step * count;
+  newString(heap, out, length, length > 0 && isWide(heap, text));
+  if (length > 0) copyCharacters(heap, out, 0, text, 0, step);
+  for (let done = step; done < length; done *= 2) {
+    copyCharacters(heap, out, done, out, 0, Math.min(done, length - done));
+  }
+}
+
+/** Orders by code point. */
+export function compareStrings(heap: Heap, a: Slot, b: Slot): number {
+  const aLength = stringLength(heap, a), bLength = stringLength(heap, b);
+  const shared = Math.min(aLength, bLength);
+  let at = 0;
+  if (!isWide(heap, a) && !isWide(heap, b)) {
+    const { bytes } = heap, aStart = charactersOf(heap, a), bStart = charactersOf(heap, b);
+    while (at < shared && bytes[aStart + at] === bytes[bStart + at]) at++;
+  } else {
+    while (at < shared && codePointAt(heap, a, at) === codePointAt(heap, b, at)) at++;
+  }
+  heap.meter.spendOnBytes(at);
+  return at < shared ? codePointAt(heap, a, at) - codePointAt(heap, b, at) : aLength - bLength;
+}
+
+export function areStringsEqual(heap: Heap, a: Slot, b: Slot): boolean {
+  if (haveSameBits(heap, a, b)) return true;
+  if (isShort(heap, a) || isShort(heap, b)) return false;
+  return stringLength(heap, a) === stringLength(heap, b) && compareStrings(heap, a, b) === 0;
+}
+
+function mix(hash: number, word: number, factor: number): number {
+  const product = Math.imul(hash ^ word, factor);
+  return product ^ product >>> 15;
+}
+
+export function hashOf(heap: Heap, text: Slot): number {
+  let hash = heap.get(Control.HashSeed);
+  if (isShort(heap, text)) {
+    hash = mix(hash, lowWord(heap, text), HASH_FACTORS[0]);
+    return mix(mix(hash, highWord(heap, text), HASH_FACTORS[1]), 0, HASH_FACTORS[0]);
+  }
+  const cache = cellOf(heap, text) + StringField.Hash;
+  if (heap.get(cache) === 0) {
+    const byteCount = stringLength(heap, text) * (isWide(heap, text) ? 4 : 1);
+    heap.meter.spendOnBytes(byteCount);
+    const { bytes } = heap, start = charactersOf(heap, text);
+    for (let i = 0; i < byteCount; i++) hash = mix(hash, bytes[start + i], HASH_FACTORS[0]);
+    heap.set(cache, hash || 1);
+  }
+  return heap.get(cache);
+}
