@@ -17,6 +17,7 @@ export const MAX_CIRCUIT_SIZE = 2 ** 21;
 // Roughly what the JavaScript heap spends on each.
 const BYTES_PER_ROW = 200;
 const BYTES_PER_WIRE = 100;
+const BYTES_PER_STEP = 300;
 const BYTES_PER_TERM = 12;
 
 export type Visibility = "public" | "private";
@@ -109,6 +110,7 @@ export class Draft {
   ): readonly Signal[] {
     const step = { firstWire: this.wireCount, count, compute };
     const wires = this.#newWires(count);
+    this.charge(1, BYTES_PER_STEP);
     this.steps.push(step);
     for (const equation of define(wires)) this.#addRow(equation, step);
     return wires;
@@ -131,8 +133,8 @@ export class Draft {
   #newWires(count: number): Signal[] {
     this.#requireRoom(this.wireCount + count, "wires");
     this.charge(count, count * BYTES_PER_WIRE);
-    const wires: Signal[] = [];
-    while (wires.length < count) wires.push(wireSignal(this.wireCount++));
+    const wires = new Array<Signal>(count);
+    for (let i = 0; i < count; i++) wires[i] = wireSignal(this.wireCount++);
     return wires;
   }
 

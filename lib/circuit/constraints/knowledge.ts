@@ -48,6 +48,8 @@ class ScopedMap<Value> {
 export class Knowledge {
   readonly #results = new ScopedMap<readonly Signal[]>();
   readonly #bounds = new ScopedMap<bigint>();
+  /** The last wire of every signal that has had a bound. Most have none, and this says so fast. */
+  readonly #lastWires = new Set<number>();
 
   enterGuard(): void {
     this.#results.enter();
@@ -76,13 +78,16 @@ export class Knowledge {
 
   /** A number that the canonical value of `x` cannot exceed. */
   bound(x: Signal, scope: Scope): bigint {
-    return x.constant ?? least(this.#recorded(keyOf(x), scope), this.#boundByTerms(x, scope));
+    if (x.constant !== undefined) return x.constant;
+    if (!this.#lastWires.has(x.wires.at(-1)!)) return UNBOUNDED;
+    return least(this.#recorded(keyOf(x), scope), this.#boundByTerms(x, scope));
   }
 
   /** Records that the rows force `x <= bound` in `scope`. */
   learn(x: Signal, bound: bigint, scope: Scope): void {
     if (bound >= UNBOUNDED || x.constant !== undefined) return;
     const key = keyOf(x);
+    this.#lastWires.add(x.wires.at(-1)!);
     if (bound < this.#recorded(key, scope)) this.#bounds.set(key, bound, scope);
   }
 

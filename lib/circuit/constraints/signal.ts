@@ -7,6 +7,8 @@ import type { LinearCombination } from "../../groth16/constraint_system.ts";
 export const ONE_WIRE = 0;
 export const MINUS_ONE = ORDER - 1n;
 
+const HALF_ORDER = ORDER >> 1n;
+const PAST_LAST_WIRE = 2 ** 30 - 1;
 const UNIT: readonly bigint[] = [1n];
 
 /** A field element that is a linear function of the wires. It may be a constant. */
@@ -42,7 +44,8 @@ export function scale(x: Signal, factor: bigint): Signal {
 export function plus(x: Signal, y: Signal): Signal {
   const wires: number[] = [], coefficients: bigint[] = [];
   for (let i = 0, j = 0; i < x.wires.length || j < y.wires.length;) {
-    const left = x.wires[i] ?? Infinity, right = y.wires[j] ?? Infinity;
+    const left = i < x.wires.length ? x.wires[i] : PAST_LAST_WIRE;
+    const right = j < y.wires.length ? y.wires[j] : PAST_LAST_WIRE;
     const coefficient = left === right
       ? add(x.coefficients[i++], y.coefficients[j++])
       : left < right
@@ -52,7 +55,8 @@ export function plus(x: Signal, y: Signal): Signal {
     wires.push(Math.min(left, right));
     coefficients.push(coefficient);
   }
-  return new Signal(wires, coefficients);
+  // An array that grew by `push` keeps spare room, several times the size of a short sum.
+  return new Signal(wires.slice(), coefficients.slice());
 }
 
 export function minus(x: Signal, y: Signal): Signal {
@@ -92,11 +96,12 @@ export function evaluate(x: LinearCombination, values: readonly bigint[]): bigin
 
 /** The integer nearest to zero that stands for a canonical value. */
 export function signed(value: bigint): bigint {
-  return value > ORDER >> 1n ? value - ORDER : value;
+  return value > HALF_ORDER ? value - ORDER : value;
 }
 
 /** A text that two signals share exactly when they are the same sum. A bare wire's is its number. */
 export function keyOf(x: LinearCombination): string {
+  if (x.wires.length === 1 && x.coefficients[0] === 1n) return `${x.wires[0]}`;
   return x.wires.map((wire, i) => {
     const coefficient = x.coefficients[i];
     return coefficient === 1n ? `${wire}` : `${wire}:${signed(coefficient).toString(32)}`;
@@ -105,5 +110,6 @@ export function keyOf(x: LinearCombination): string {
 
 /** The key of `x * y`, whichever comes first. */
 export function productKey(x: LinearCombination, y: LinearCombination): string {
-  return [keyOf(x), keyOf(y)].sort().join("*");
+  const left = keyOf(x), right = keyOf(y);
+  return (left < right ? [left, right] : [right, left]).join("*");
 }

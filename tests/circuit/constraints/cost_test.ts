@@ -58,10 +58,10 @@ const COSTS = [
     b.assertEqual(b.mul(x, x), y);
     b.assertEqual(b.add(b.mul(b.mul(x, x), x), b.mul(y, x)), z);
   }],
-  ["a range known from an outer guard", 1 + 1 + 8, (b, c, d, x) =>
+  ["a range known from an outer guard", (1 + 1 + 8) + (2 + 1), (b, c, d, x) =>
     b.when(c, () => {
       b.rangeCheck(x, 8);
-      b.when(ONE, () => b.decompose(b.add(x, b.sub(d, d)), 9));
+      b.when(d, () => b.assert(b.decompose(x, 9)[7]));
     })],
 ];
 

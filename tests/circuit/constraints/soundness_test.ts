@@ -79,7 +79,7 @@ function unmissed(op, mode, cases, effort) {
 for (const [name, op] of Object.entries(SMALL)) {
   Deno.test(`the cheat succeeds if ${name} loses any constraint`, () => {
     const spare = MODES.map((mode) => unmissed(op, mode, smallCases(op), { repairs: 2 }));
-    assert.equal(JSON.stringify(spare), "[[],[],[],[]]");
+    assert.deepEqual(spare, MODES.map(() => []));
   });
 }
 
@@ -173,5 +173,37 @@ Deno.test("nothing learned under a guard is used after it, or in the other arm",
         assert.deepEqual(witness && got, expected(op, xs), `${name} on ${xs}`);
       }
     }
+  }
+});
+
+Deno.test("a bound is not carried through a sum or a product that can wrap", () => {
+  const wrapping = [
+    [(b, x, y) => b.sub(x, y), 8, [1n, 2n]],
+    [(b, x, y) => b.add(x, y), 253, [2n ** 253n - 1n, 1n]],
+    [(b, x, y) => b.mul(x, y), 127, [2n ** 127n - 1n, 2n ** 126n + 1n]],
+    [(b, x) => b.div(x, constant(2n)), 8, [1n, 0n]],
+    [(b, x, y) => b.select(b.equal(x, y), x, b.neg(y)), 8, [1n, 2n]],
+  ];
+  for (const [combine, bits, inputs] of wrapping) {
+    const circuit = circuitOf((b, x, y) => {
+      for (const side of [x, y]) b.rangeCheck(side, bits);
+      b.rangeCheck(combine(b, x, y), 252);
+    });
+    assert.equal(circuit.solve(inputs).failure?.values[1], 252n, `${combine}`);
+    assert.equal(findForgery(circuit, inputs, { maxWires: 4 }), undefined);
+  }
+});
+
+Deno.test("integer division by each constant is right for every dividend", () => {
+  for (const [divisor, dividend] of tuples([0n, 1n, 2n, 3n, 4n, 5n, 6n, 7n, 8n], 2)) {
+    const builder = new CircuitBuilder(), [x] = declare(builder, 1);
+    const results = apply(SMALL.division, builder, [x, constant(divisor)]);
+    const { circuit, outputs, resultsFor } = publish(builder, results, true);
+    const got = resultsFor([dividend]), inputs = [dividend, ...got];
+    assert.deepEqual(
+      circuit.solve(inputs).witness && got,
+      expected(SMALL.division, [dividend, divisor]),
+    );
+    assert.equal(findForgery(circuit, inputs, { outputs }), undefined);
   }
 });
