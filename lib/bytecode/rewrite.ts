@@ -5,7 +5,8 @@ import type { Position, Prototype } from "./program.ts";
 
 /**
  * Puts `replace(step, index)` in the place of each instruction, and `prologue` before them all,
- * where no jump leads. Targets, in the replacements too, are indexes into the old code.
+ * where no jump leads. Targets, in the replacements too, are indexes into the old code, except for
+ * those that `ahead` makes.
  */
 export function rewriteCode(
   prototype: Prototype,
@@ -26,7 +27,9 @@ export function rewriteCode(
   starts[prototype.code.length] = code.length;
   return {
     ...prototype,
-    code: code.map((step) => isJump(step) ? withOperands(step, { x: starts[step.x] }) : step),
+    code: code.map((step, index) =>
+      isJump(step) ? withOperands(step, { x: step.x < 0 ? index - step.x : starts[step.x] }) : step
+    ),
     positions,
     locals: prototype.locals.map((local) => ({
       ...local,
@@ -34,6 +37,11 @@ export function rewriteCode(
       to: starts[local.to],
     })),
   };
+}
+
+/** The target that lies `distance` instructions after a jump, inside one replacement. */
+export function ahead(distance: number): number {
+  return -distance;
 }
 
 export function isJump({ op }: Instruction): boolean {

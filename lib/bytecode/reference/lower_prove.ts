@@ -1,0 +1,152 @@
+/**
+ * Restates a compiled `prove` block as version 9 has it: the text of its body, which declares
+ * every outer variable that it uses, and those variables by name.
+ */
+
+import { type Instruction, Op, OP_INFO } from "../opcodes.ts";
+import type { CircuitInfo, CircuitInput, Program, Prototype } from "../program.ts";
+import { isJump } from "../rewrite.ts";
+import { showName } from "../text.ts";
+import { Misfit } from "./misfit.ts";
+
+export interface TextBlock {
+  readonly source: string;
+  readonly inputs: readonly CircuitInput[];
+}
+
+type Variable = CircuitInput["variable"];
+
+/** What a register holds, as far as it matters here. */
+type Content = { readonly builtin: string } | { readonly undeclared: string };
+
+/** The built-ins of version 9's circuits, each with how many of its first arguments are numbers. */
+const NUMBER_ARGUMENTS: ReadonlyMap<string, number> = new Map([
+  ["assert", 1],
+  ["assert_eq", 2],
+  ["poseidon", 2],
+  ["poseidon_many", Infinity],
+  ["mux", 3],
+  ["range_check", 1],
+  ["merkle_verify", 2],
+  ["len", 0],
+]);
+
+/** These take numbers or Bools, and never fix an operand into the circuit. */
+// deno-fmt-ignore
+const ON_NUMBERS: readonly Op[] = [
+  Op.Add, Op.Sub, Op.Mul, Op.Div, Op.Neg, Op.AddInt, Op.SubInt, Op.MulInt, Op.DivInt,
+  Op.Eq, Op.NotEq, Op.Lt, Op.Gt, Op.Le, Op.Ge, Op.LogNot,
+];
+
+const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\])*"/g;
+const DECLARED = String.raw`\w+\s*(?:\[\s*\d+\s*\]\s*)?(?::\s*\w+\s*(?:\[\s*\d+\s*\]\s*)?)?`;
+const DECLARATION = String.raw`\b(?:public|witness)\s+(${DECLARED}(?:,\s*${DECLARED})*)`;
+const FREE_NAME = /(?<!\w|::\s*|[^.]\.\s*)[A-Za-z_]\w*/g;
+
+export function toTextBlock(body: Prototype, circuit: CircuitInfo, program: Program): TextBlock {
+  const inputs = new InputFinder(program, circuit.inputs).find(body);
+  const code = circuit.source.replace(COMMENT_OR_STRING, " ").replace(/\s+/g, " ");
+  const mentioned = new Set(code.match(FREE_NAME));
+  for (const { name } of inputs.slice(circuit.inputs.length)) {
+    if (mentioned.has(name)) continue;
+    throw new Misfit(`its \`prove\` blocks cannot reach \`${showName(name)}\` through a module`);
+  }
+  const declared = new Set(
+    [...code.matchAll(new RegExp(DECLARATION, "g"))]
+      .flatMap(([, list]) => list.split(",").map((item) => item.match(/\w+/)![0])),
+  );
+  // The declarations go on the first line, so that the body's lines keep their numbers.
+  const missing = inputs.filter(({ name }) => !declared.has(name)).map(declaration);
+  return { source: `{${missing.join("")}${circuit.source.slice(1)}`, inputs };
+}
+
+function declaration({ name, isPublic, type, length }: CircuitInput): string {
+  const size = length === undefined ? "" : `[${length}]`;
+  return ` ${isPublic ? "public" : "witness"} ${name}${size}${type === "bool" ? ": Bool" : ""};`;
+}
+
+/** Adds to the declared inputs the outer numbers that a body reads, which are private inputs. */
+class InputFinder {
+  readonly #inputs: CircuitInput[];
+  readonly #declared: ReadonlySet<string>;
+  readonly #found = new Set<string>();
+
+  constructor(private readonly program: Program, declared: readonly CircuitInput[]) {
+    this.#inputs = [...declared];
+    this.#declared = new Set(declared.map(({ variable }) => keyOf(variable)));
+  }
+
+  find(body: Prototype): CircuitInput[] {
+    // For each function of the body, which of the body's upvalues each of its own stands for.
+    const functions = new Map<Prototype, readonly (number | undefined)[]>();
+    functions.set(body, body.captures.map((_, index) => index));
+    for (const [prototype, outer] of functions) {
+      this.#scan(prototype, outer);
+      for (const { op, x } of prototype.code) {
+        const inner = op === Op.Closure ? this.program.prototypes[x] : undefined;
+        if (!inner || functions.has(inner)) continue;
+        functions.set(inner, inner.captures.map((it) => it.isLocal ? undefined : outer[it.index]));
+      }
+    }
+    return this.#inputs;
+  }
+
+  #scan({ code, captures }: Prototype, outer: readonly (number | undefined)[]): void {
+    const contents = new Map<number, Content | undefined>();
+    for (const step of code) {
+      let result: Content | undefined;
+      const { op, x } = step;
+      const upvalue = OP_INFO[op].operands.x === "upvalue" ? outer[x] : undefined;
+      if (op === Op.SetGlobal || (op === Op.SetUpvalue && upvalue !== undefined)) {
+        throw new Misfit("its `prove` blocks cannot assign to an outer variable");
+      }
+      if (op === Op.Move) result = contents.get(step.b);
+      else if (op === Op.GetGlobal) result = this.#global(x);
+      else if (upvalue !== undefined) {
+        result = this.#outer({ kind: "upvalue", index: upvalue }, captures[x].name);
+      } else requireNumberUses(step, contents);
+      for (const [register] of OP_INFO[op].writes(step)) contents.set(register, result);
+    }
+  }
+
+  #global(index: number): Content | undefined {
+    const { name, isBuiltin } = this.program.globals[index];
+    if (!isBuiltin) return this.#outer({ kind: "global", index }, name);
+    if (NUMBER_ARGUMENTS.has(name)) return { builtin: name };
+    throw new Misfit(`its \`prove\` blocks have no \`${showName(name)}\``);
+  }
+
+  #outer(variable: Variable, name: string): Content | undefined {
+    const key = keyOf(variable);
+    if (this.#declared.has(key)) return;
+    if (!this.#found.has(key)) this.#inputs.push({ name, isPublic: false, type: "any", variable });
+    this.#found.add(key);
+    return { undeclared: name };
+  }
+}
+
+function keyOf({ kind, index }: Variable): string {
+  return `${kind} ${index}`;
+}
+
+/** An outer variable can be declared a witness for the user only if the body uses it as a number. */
+function requireNumberUses(
+  step: Instruction,
+  contents: ReadonlyMap<number, Content | undefined>,
+): void {
+  const { op, b } = step;
+  if (ON_NUMBERS.includes(op) || (isJump(step) && op !== Op.ForRange)) return;
+  const callee = op === Op.Call ? contents.get(b) : undefined;
+  const numbers = callee && "builtin" in callee ? NUMBER_ARGUMENTS.get(callee.builtin)! : 0;
+  for (const [first, count] of OP_INFO[op].reads(step)) {
+    for (let register = first; register < first + count; register++) {
+      const content = contents.get(register);
+      if (!content || "builtin" in content || (register > b && register <= b + numbers)) continue;
+      if (op === Op.Pow && register !== step.c) continue;
+      throw new Misfit(
+        "its `prove` blocks reach only numbers and declared arrays outside them, and " +
+          `\`${showName(content.undeclared)}\` is used as something else`,
+      );
+    }
+  }
+}
