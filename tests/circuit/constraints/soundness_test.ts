@@ -159,18 +159,26 @@ Deno.test("a check stays when its result is unused or constant", () => {
   }
 });
 
+/** Builds `first` under a guard of 0, and then `op` on the same operands. */
+function checkAfterGuard(first, op, inOtherArm, label) {
+  const builder = new CircuitBuilder();
+  const [flag, ...operands] = declare(builder, 4);
+  const run = () => apply(op, builder, operands);
+  builder.when(flag, () => apply(first, builder, operands));
+  const results = inOtherArm ? builder.when(builder.not(flag), run) : run();
+  const { circuit, resultsFor } = publish(builder, results, true);
+  for (const xs of smallCases(op)) {
+    const inputs = [0n, ...xs, 0n, 0n].slice(0, 4), got = resultsFor(inputs);
+    const { witness } = circuit.solve([...inputs, ...got]);
+    assert.deepEqual(witness && got, expected(op, xs), `${label} on ${xs}`);
+  }
+}
+
 Deno.test("nothing learned under a guard is used after it, or in the other arm", () => {
-  for (const [name, op] of Object.entries(SMALL)) {
-    for (const inOtherArm of [false, true]) {
-      const builder = new CircuitBuilder();
-      const [flag, ...operands] = declare(builder, 1 + op.arity);
-      const run = () => apply(op, builder, operands);
-      builder.when(flag, run);
-      const results = inOtherArm ? builder.when(builder.not(flag), run) : run();
-      const { circuit, resultsFor } = publish(builder, results, true);
-      for (const xs of smallCases(op)) {
-        const got = resultsFor([0n, ...xs]), { witness } = circuit.solve([0n, ...xs, ...got]);
-        assert.deepEqual(witness && got, expected(op, xs), `${name} on ${xs}`);
+  for (const [firstName, first] of Object.entries(SMALL)) {
+    for (const [name, op] of Object.entries(SMALL)) {
+      for (const inOtherArm of [false, true]) {
+        checkAfterGuard(first, op, inOtherArm, `${name} after ${firstName}`);
       }
     }
   }
