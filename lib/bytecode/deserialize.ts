@@ -53,6 +53,12 @@ class SectionsReader {
     const files = this.#section(Tag.Files, (reader) => ({ name: this.#string(reader) }));
     const functions = this.#section(Tag.Functions, (reader) => this.#function(reader));
     if (functions.length === 0) throw new LoadError("the file holds no code", this.#size);
+    if (functions[0].arity > 0) {
+      throw new LoadError(
+        "the top-level code takes parameters",
+        this.#offsets.get(functions[0])!.start,
+      );
+    }
 
     const attribute = <Key extends keyof Draft>(
       tag: string,

@@ -53,7 +53,7 @@ export function verifyProgram(program: Program): void {
       const message = `${fault} (${functionLabel(prototype, index)}${place ?? ""})`;
       throw new VerifyError(message, prototype, part);
     };
-    if (index === undefined) check(mainFault(prototype));
+    if (index === undefined && prototype.captures.length > 0) check("nothing is there to capture");
     check(frameFault(prototype) ?? debugFault(prototype, program));
     check(circuitFault(prototype, program));
     prototype.constants.forEach((constant, index) => {
@@ -92,12 +92,6 @@ function firstFault<T>(items: readonly T[], faultOf: (item: T) => Fault): Fault 
     const fault = faultOf(item);
     if (fault) return fault;
   }
-}
-
-function mainFault({ arity, captures, circuit }: Prototype): Fault {
-  if (arity !== 0) return "the top-level code takes parameters";
-  if (captures.length > 0) return "the top-level code captures variables";
-  if (circuit) return "the top-level code is marked as a circuit";
 }
 
 function frameFault({ arity, maxSlots, captures }: Prototype): Fault {

@@ -29,6 +29,7 @@ class ProgramLowering implements Linker {
 
   run(): Program {
     const { program } = this;
+    if (program.main.circuit) this.report("it cannot declare inputs at top level", program.main, 0);
     const main = lowerFunction(program.main, this);
     const prototypes: Prototype[] = [];
     // Lowering a function adds those that it makes, and the iterator goes on to them.

@@ -56,8 +56,33 @@ export function toTextBlock(body: Prototype, circuit: CircuitInfo, program: Prog
       .flatMap(([, list]) => list.split(",").map((item) => item.match(/\w+/)![0])),
   );
   // The declarations go on the first line, so that the body's lines keep their numbers.
-  const missing = inputs.filter(({ name }) => !declared.has(name)).map(declaration);
+  const missing = joinArrays(inputs, body).filter(({ name }) => !declared.has(name)).map(
+    declaration,
+  );
   return { source: `{${missing.join("")}${circuit.source.slice(1)}`, inputs };
+}
+
+/**
+ * An array whose elements are the outer variables `path_0`, `path_1`... is compiled to an input for
+ * each and a local called `path`. This gives the inputs as the source declares them.
+ */
+function joinArrays(inputs: readonly CircuitInput[], { locals }: Prototype): CircuitInput[] {
+  const localNames = new Set(locals.map(({ name }) => name));
+  const joined: CircuitInput[] = [];
+  let open: CircuitInput | undefined;
+  for (const input of inputs) {
+    const { name, isPublic, type, length } = input;
+    const isNext = open && name === `${open.name}_${open.length}` && isPublic === open.isPublic &&
+      type === open.type;
+    if (length === undefined && isNext) {
+      joined.pop();
+      open = { ...open!, length: open!.length! + 1 };
+    } else if (length === undefined && name.endsWith("_0") && localNames.has(name.slice(0, -2))) {
+      open = { ...input, name: name.slice(0, -2), length: 1 };
+    } else open = undefined;
+    joined.push(open ?? input);
+  }
+  return joined;
 }
 
 function declaration({ name, isPublic, type, length }: CircuitInput): string {
