@@ -33,11 +33,17 @@ export function compileProgram(source: string | Uint8Array, options: CompileOpti
 }
 
 function finish(loader: Loader): Compilation {
-  const { diagnostics, modules, resolution } = loader;
+  throwOnErrors(loader.diagnostics);
+  const program = generate(loader.modules, loader.resolution);
+  const warnings = loader.diagnostics;
+  throwOnErrors(warnings);
+  return { program, warnings };
+}
+
+function throwOnErrors(diagnostics: readonly Diagnostic[]): void {
   // Warnings wait until the errors are mended, since an error often causes false ones.
   const errors = diagnostics.filter(({ level }) => level !== "warning");
   if (errors.length > 0) throw new CompileError(errors);
-  return { program: generate(modules, resolution), warnings: diagnostics };
 }
 
 /**

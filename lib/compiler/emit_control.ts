@@ -9,7 +9,7 @@
 import { Op } from "../bytecode/opcodes.ts";
 import type * as ast from "../syntax/ast.ts";
 import { isExit } from "../syntax/ast.ts";
-import { emitJumpIf } from "./emit_operators.ts";
+import { emitJumpIf, markAsBool } from "./emit_operators.ts";
 import type { Emitter, Loop } from "./emitter.ts";
 import type { PendingJumps, Place } from "./frame.ts";
 
@@ -69,6 +69,17 @@ export function emitFor(out: Emitter, node: ast.For): void {
   const item = out.push();
   out.declare(out.resolution.variableOf(node.variable), item);
   emitLoopBody(out, node, header, { base: item, breaks: [exit], continues: [] });
+  out.top = a;
+}
+
+/** A loop that applies `markAsBool` to each item of a list. */
+export function markItemsAsBool(out: Emitter, list: number, place: Place): void {
+  const a = out.push(2);
+  out.emit(Op.GetIter, { a, b: list }, place);
+  const header = out.emit(Op.ForIter, { a }, place);
+  markAsBool(out, a + 1, place);
+  out.emit(Op.Jump, { x: header }, place);
+  out.land([header]);
   out.top = a;
 }
 

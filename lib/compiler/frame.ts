@@ -6,7 +6,13 @@
  */
 
 import { type Instruction, instruction, Op, type OperandName } from "../bytecode/opcodes.ts";
-import type { Capture, Constant, Position, Prototype } from "../bytecode/program.ts";
+import {
+  type Capture,
+  type Constant,
+  type Position,
+  type Prototype,
+  STACK_SLOTS,
+} from "../bytecode/program.ts";
 import type { Source, Span } from "../syntax/source.ts";
 import type { Module, Variable } from "./resolution.ts";
 
@@ -50,8 +56,17 @@ export class Frame {
 
   /** Appends an instruction, and gives its index. */
   emit(op: Op, operands: Partial<Record<OperandName, number>>, place: Place): number {
+    if (this.#maxSlots > STACK_SLOTS) this.#refuseSize(place);
     this.#positions.push(this.source.positionOf(place.start));
     return this.#code.push(instruction(op, operands)) - 1;
+  }
+
+  /** Only arguments can pile up this far: literals are built in batches, and locals are limited. */
+  #refuseSize({ start }: Place): void {
+    const { reporter } = this.module;
+    if (reporter.hasErrors) return;
+    const message = `too many arguments: the stack holds ${STACK_SLOTS} values`;
+    reporter.error({ start, end: start }, message, { suggestion: "pass them in a list" });
   }
 
   /** Points the jumps at the next instruction. */

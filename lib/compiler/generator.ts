@@ -14,6 +14,7 @@ import {
   emitLoopExit,
   emitReturn,
   emitWhile,
+  markItemsAsBool,
 } from "./emit_control.ts";
 import { addFunction, defineFunction, emitFunction } from "./emit_functions.ts";
 import { emitImport } from "./emit_imports.ts";
@@ -170,9 +171,9 @@ class Generator extends Emitter {
   #bind(node: ast.Let | ast.ProveDeclaration): void {
     const register = this.push();
     this.expression(node.value, register);
-    const type = node.kind === "let" ? node.type : undefined;
-    if (type?.base === "Bool" && type.length === undefined && !isBoolOrConstant(this, node.value)) {
-      markAsBool(this, register, type);
+    if (node.kind === "let" && this.resolution.boolDeclarations.has(node)) {
+      if (node.type?.length !== undefined) markItemsAsBool(this, register, node.name);
+      else if (!isBoolOrConstant(this, node.value)) markAsBool(this, register, node.name);
     }
     this.define(this.resolution.variableOf(node.name), register, node.name);
   }

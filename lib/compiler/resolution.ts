@@ -79,6 +79,8 @@ export class Resolution {
   /** For a call with keywords, the parameter that each argument goes to. */
   readonly argumentPlaces = new Map<ast.Link, readonly number[]>();
   readonly proveInputs = new Map<ast.Prove, readonly BoundInput[]>();
+  /** The declarations whose `Bool` or `Bool[n]` a circuit has to enforce. */
+  readonly boolDeclarations = new Set<ast.Declaration>();
   readonly imports = new Map<ast.Import, Module>();
   /** The circuit that an `import circuit` takes from a file that declares it. */
   readonly importedCircuits = new Map<ast.Import, Variable>();

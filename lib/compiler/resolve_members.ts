@@ -29,7 +29,7 @@ export function resolvePath(scopes: Scopes, path: ast.Path): void {
 
 /** Only an alias can stand before `::`, so no other variable hides one there. */
 function findAlias(scopes: Scopes, text: string): Variable | undefined {
-  const candidates = [scopes.module.globals.get(text), scopes.aliases.get(text)?.variable];
+  const candidates = [scopes.findDeclared(text), scopes.aliases.get(text)?.variable];
   if (scopes.body.isDeferred) candidates.push(scopes.findAnnounced(text));
   return candidates.find((variable) => variable?.module || variable?.role === "unresolved");
 }

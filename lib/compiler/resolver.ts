@@ -3,6 +3,7 @@
 import { INT_MAX, INT_MIN } from "../bytecode/program.ts";
 import type * as ast from "../syntax/ast.ts";
 import { importedNames, isExit } from "../syntax/ast.ts";
+import { MAX_NESTING, NESTING_ADVICE } from "../syntax/cursor.ts";
 import { checkAnnotation } from "./annotations.ts";
 import type { Role, Variable } from "./resolution.ts";
 import {
@@ -14,6 +15,12 @@ import {
 } from "./resolve_inputs.ts";
 import { bindAliasMember, resolvePath } from "./resolve_members.ts";
 import type { Scopes } from "./scopes.ts";
+
+/**
+ * How many operations may lie one inside another. One level of brackets can hold an operator of
+ * every precedence, so the parser's limit alone does not bound the recursion of code generation.
+ */
+export const MAX_EXPRESSION_DEPTH = 3 * MAX_NESTING;
 
 export function roleOf(declaration: ast.Declaration): Role {
   if (declaration.kind === "let") return declaration.isMutable ? "mut" : "let";
@@ -73,6 +80,10 @@ export function resolveStatement(scopes: Scopes, node: ast.Statement): void {
 function resolveLet(scopes: Scopes, node: ast.Let): void {
   resolveExpression(scopes, node.value);
   checkAnnotation(scopes, node);
+  // Checking `Bool[n]` walks the value, which outside a circuit need not be a list at all.
+  if (node.type?.base === "Bool" && (node.type.length === undefined || scopes.body.isInCircuit)) {
+    scopes.resolution.boolDeclarations.add(node);
+  }
   const variable = scopes.declare(node.name, roleOf(node));
   if (!node.isMutable) variable.circuit = scopes.resolution.variables.get(node.value)?.circuit;
 }
@@ -109,6 +120,17 @@ function resolveTarget(scopes: Scopes, name: ast.Name): void {
 }
 
 function resolveExpression(scopes: Scopes, node: ast.Expression): void {
+  if (scopes.openExpressions === MAX_EXPRESSION_DEPTH) {
+    if (scopes.reporter.hasErrors) return;
+    const message = `nested too deeply: the limit is ${MAX_EXPRESSION_DEPTH} operations`;
+    return scopes.reporter.error(node, message, { suggestion: NESTING_ADVICE });
+  }
+  scopes.openExpressions++;
+  resolveParts(scopes, node);
+  scopes.openExpressions--;
+}
+
+function resolveParts(scopes: Scopes, node: ast.Expression): void {
   switch (node.kind) {
     case "literal":
       return resolveLiteral(scopes, node);

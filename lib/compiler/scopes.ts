@@ -27,6 +27,8 @@ export interface Body {
 export class Scopes {
   readonly reporter: Reporter;
   body: Body;
+  /** How many expressions enclose the one being resolved. */
+  openExpressions = 0;
   /** The aliases imported so far, each with its file if that could be loaded. */
   readonly aliases = new Map<string, { readonly variable: Variable; readonly module?: Module }>();
   /** The variables of other modules that this file imports by name. */

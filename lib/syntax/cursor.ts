@@ -8,6 +8,8 @@ import { isWord, type Token, type TokenKind } from "./token.ts";
 /** How deep expressions and blocks may nest. Every pass over the tree recurses this far. */
 export const MAX_NESTING = 256;
 
+export const NESTING_ADVICE = "move the inner part into a variable or a function";
+
 /** Abandons a statement whose error has been reported. */
 export class Abandoned extends Error {}
 
@@ -107,7 +109,7 @@ export class Cursor {
   nested<Node>(read: () => Node): Node {
     if (this.#depth >= MAX_NESTING) {
       throw this.fail(this.token, `nested too deeply: the limit is ${MAX_NESTING} levels`, {
-        suggestion: "move the inner part into a variable or a function",
+        suggestion: NESTING_ADVICE,
       });
     }
     this.#depth++;

@@ -6,8 +6,8 @@ import type { Cursor } from "./cursor.ts";
 const BASE_TYPES: readonly string[] = ["Int", "String", "Field", "Bool"] satisfies BaseType[];
 const VISIBILITIES = ["Public", "Witness"] as const;
 
-/** Files store the length of an array in 32 bits. */
-const MAX_LENGTH = 0xffff_ffffn;
+/** A program holds the length of an array as a signed 32-bit number. */
+const MAX_LENGTH = 0x7fff_ffffn;
 
 export function parseType(cursor: Cursor): TypeAnnotation {
   const { start } = cursor.token;
