@@ -7,7 +7,7 @@
  */
 
 import { type Instruction, Op, OP_INFO, type RegisterRun } from "./opcodes.ts";
-import type { Program, Prototype } from "./program.ts";
+import { type Program, type Prototype, STACK_SLOTS } from "./program.ts";
 import { isJump } from "./rewrite.ts";
 import { VerifyError } from "./verify.ts";
 
@@ -25,9 +25,9 @@ export interface Liveness {
   /** By the index of a call, the registers that it overwrites although they are live after it. */
   readonly lostInCall: ReadonlyMap<number, readonly number[]>;
   /** By instruction, whether the register that its operand a names is live after it. */
-  readonly isALive: Uint8Array;
+  readonly isALive: readonly boolean[];
   /** The same for operand b. */
-  readonly isBLive: Uint8Array;
+  readonly isBLive: readonly boolean[];
 }
 
 type SitesByRegister = Map<number, number[]>;
@@ -56,7 +56,9 @@ export class Analyser {
 
   /** By register, the `Closure` instructions that capture it. */
   captureSites(prototype: Prototype): SitesByRegister {
-    const closures = prototype.code.flatMap(({ op }, index) => op === Op.Closure ? [index] : []);
+    const closures = [...prototype.code.keys()].filter((at) =>
+      prototype.code[at].op === Op.Closure
+    );
     return this.#sites(prototype, closures, (step) => this.#captured(step));
   }
 
@@ -64,7 +66,7 @@ export class Analyser {
   callsOverUpvalues(prototype: Prototype): Set<number> {
     const { code } = prototype;
     const calls = new Set<number>();
-    const seenFor = new Int32Array(code.length).fill(-1);
+    const seenFor = perInstruction(code, -1);
     for (const [register, pending] of this.captureSites(prototype)) {
       let steps = 0;
       for (; pending.length > 0; steps++) {
@@ -120,30 +122,30 @@ export class Analyser {
 class BackwardWalk implements Liveness {
   readonly unsetOnEntry: number[] = [];
   readonly lostInCall = new Map<number, number[]>();
-  readonly isALive: Uint8Array;
-  readonly isBLive: Uint8Array;
+  readonly isALive: boolean[];
+  readonly isBLive: boolean[];
 
   readonly #prototype: Prototype;
   /** The jumps to each instruction, as linked lists that end in -1. */
-  readonly #firstJumpTo: Int32Array;
-  readonly #nextJump: Int32Array;
-  readonly #goesOn: Uint8Array;
-  readonly #firstOverwritten: Int32Array;
+  readonly #firstJumpTo: number[];
+  readonly #nextJump: number[];
+  readonly #goesOn: boolean[];
+  readonly #firstOverwritten: number[];
   /** These hold the register being followed, which saves clearing them for the next. */
-  readonly #liveFor: Int32Array;
-  readonly #writtenFor: Int32Array;
+  readonly #liveFor: number[];
+  readonly #writtenFor: number[];
 
   constructor(prototype: Prototype, reachable: readonly number[]) {
     const { code } = prototype;
-    const flags = (): Uint8Array => new Uint8Array(code.length);
-    const numbers = (): Int32Array => new Int32Array(code.length + 1).fill(-1);
+    const flags = (): boolean[] => perInstruction(code, false);
+    const numbers = (): number[] => perInstruction(code, -1);
     this.#prototype = prototype;
     [this.isALive, this.isBLive, this.#goesOn] = [flags(), flags(), flags()];
     [this.#firstJumpTo, this.#nextJump, this.#firstOverwritten] = [numbers(), numbers(), numbers()];
     [this.#liveFor, this.#writtenFor] = [numbers(), numbers()];
     for (const index of reachable) {
       const step = code[index];
-      this.#goesOn[index] = Number(goesOn(step));
+      this.#goesOn[index] = goesOn(step);
       this.#firstOverwritten[index] = firstOverwritten(step);
       if (!isJump(step)) continue;
       this.#nextJump[index] = this.#firstJumpTo[step.x];
@@ -181,14 +183,14 @@ class BackwardWalk implements Liveness {
 
   #markLiveAfter(index: number, register: number): void {
     const { a, b } = this.#prototype.code[index];
-    if (a === register) this.isALive[index] = 1;
-    if (b === register) this.isBLive[index] = 1;
+    if (a === register) this.isALive[index] = true;
+    if (b === register) this.isBLive[index] = true;
   }
 }
 
 /** The register from which a call leaves garbage; above every register for other instructions. */
 export function firstOverwritten({ op, b }: Instruction): number {
-  return OP_INFO[op].flow === "call" ? b : 2 ** 31 - 1;
+  return OP_INFO[op].flow === "call" ? b : STACK_SLOTS;
 }
 
 function goesOn({ op }: Instruction): boolean {
@@ -203,15 +205,20 @@ function pushSuccessors(pending: number[], step: Instruction, index: number): vo
 
 function reachableFromEntry(code: readonly Instruction[]): number[] {
   const reachable: number[] = [];
-  const isSeen = new Uint8Array(code.length);
+  const isSeen = perInstruction(code, false);
   for (const pending = [0]; pending.length > 0;) {
     const index = pending.pop()!;
     if (index === code.length || isSeen[index]) continue;
-    isSeen[index] = 1;
+    isSeen[index] = true;
     reachable.push(index);
     pushSuccessors(pending, code[index], index);
   }
   return reachable;
+}
+
+/** Has a place for the end of the code too. Most functions are too small to repay a typed array. */
+function perInstruction<T>(code: readonly Instruction[], value: T): T[] {
+  return new Array<T>(code.length + 1).fill(value);
 }
 
 function append(lists: Map<number, number[]>, key: number, item: number): void {

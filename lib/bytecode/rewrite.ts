@@ -16,7 +16,7 @@ export function rewriteCode(
   const code = [...prologue];
   const hasPositions = prototype.positions.length > 0;
   const positions: Position[] = hasPositions ? prologue.map(() => prototype.positions[0]) : [];
-  const starts = new Int32Array(prototype.code.length + 1);
+  const starts: number[] = [];
   prototype.code.forEach((step, index) => {
     starts[index] = code.length;
     for (const replacement of replace(step, index)) {

@@ -47,8 +47,9 @@ export function toTextBlock(body: Prototype, circuit: CircuitInfo, program: Prog
   const inputs = new InputFinder(program, circuit.inputs).find(body);
   const code = circuit.source.replace(COMMENT_OR_STRING, " ").replace(/\s+/g, " ");
   const mentioned = new Set(code.match(FREE_NAME));
-  for (const { name } of inputs.slice(circuit.inputs.length)) {
-    if (mentioned.has(name)) continue;
+  for (const [index, { name }] of inputs.entries()) {
+    // Each name stands for one variable, which the text must call by that name alone.
+    if (mentioned.delete(name) || index < circuit.inputs.length) continue;
     throw new Misfit(`its \`prove\` blocks cannot reach \`${showName(name)}\` through a module`);
   }
   const declared = new Set(
