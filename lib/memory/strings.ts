@@ -7,7 +7,7 @@
 
 import { Fault } from "./fault.ts";
 import type { Heap } from "./heap.ts";
-import { type Address, Control, type Slot } from "./layout.ts";
+import { type Address, Control, type Slot, SLOT_BYTES } from "./layout.ts";
 import {
   cellOf,
   copyValue,
@@ -186,6 +186,29 @@ export function concatenate(heap: Heap, out: Slot, left: Slot, right: Slot): voi
     copyCharacters(heap, out, 0, left, 0, leftLength);
   }
   copyCharacters(heap, out, leftLength, right, 0, rightLength);
+}
+
+/** Joins `count` strings in a row. `out` must be none of them. */
+export function joinStrings(
+  heap: Heap,
+  out: Slot,
+  first: Slot,
+  count: number,
+  separator: Slot,
+): void {
+  const end = first + count * SLOT_BYTES, gap = stringLength(heap, separator);
+  let length = gap * Math.max(0, count - 1), wide = count > 1 && isWide(heap, separator);
+  heap.meter.spend(count);
+  for (let text = first; text < end; text += SLOT_BYTES) {
+    length += stringLength(heap, text);
+    wide ||= isWide(heap, text);
+  }
+  newString(heap, out, length, wide);
+  for (let text = first, at = 0; text < end; text += SLOT_BYTES) {
+    if (text > first) copyCharacters(heap, out, at - gap, separator, 0, gap);
+    copyCharacters(heap, out, at, text, 0, stringLength(heap, text));
+    at += stringLength(heap, text) + gap;
+  }
 }
 
 /** `out` must be another slot than `text`. */

@@ -2,6 +2,7 @@
 
 import { poseidon as hashConstants } from "../../field/poseidon.ts";
 import { poseidonConstants } from "../../field/poseidon_constants.ts";
+import { pathProblem } from "../../field/widths.ts";
 import { pow } from "./arithmetic.ts";
 import type { Context } from "./context.ts";
 import type { Equation } from "./draft.ts";
@@ -53,13 +54,8 @@ export function merkleRoot(
   path: readonly Signal[],
   sides: readonly Signal[],
 ): Signal {
-  if (path.length !== sides.length) {
-    throw new CircuitError(
-      "length",
-      `a Merkle path needs one side for each sibling, but the path's length is ${path.length} ` +
-        `and that of the sides is ${sides.length}`,
-    );
-  }
+  const problem = pathProblem(path.length, sides.length);
+  if (problem) throw new CircuitError("length", problem);
   return path.reduce(
     (node, sibling, level) => poseidon(context, ...swap(context, sides[level], node, sibling)),
     leaf,

@@ -1,27 +1,20 @@
 /** Everything that rests on splitting a value into bits: ranges, order and integer division. */
 
 import { fail, oneUnlessGuard, zeroUnlessGuard } from "./arithmetic.ts";
+import { MAX_COMPARISON_BITS, widthProblem } from "../../field/widths.ts";
 import type { Context } from "./context.ts";
 import type { Check, Equation } from "./draft.ts";
 import { CircuitError } from "./errors.ts";
 import { greatest, least, UNBOUNDED } from "./knowledge.ts";
 import { constant, evaluate, keyOf, minus, ONE, plus, Signal, ZERO } from "./signal.ts";
 
-/** 2^253 < r < 2^254, so with one bit more, x and x + r would both be decompositions of x. */
-export const MAX_RANGE_BITS = 253;
-/** A comparison splits a number that is one bit wider than its operands. */
-export const MAX_COMPARISON_BITS = MAX_RANGE_BITS - 1;
-/** `quotient * divisor + remainder` has twice the width, and must stay below r. */
-export const MAX_DIVISION_BITS = 126;
-
-function requireWidth(bits: number, most: number, reason: string): void {
-  if (Number.isInteger(bits) && bits >= 1 && bits <= most) return;
-  const why = bits > most ? `: ${reason}` : "";
-  throw new CircuitError("width", `the width must be from 1 to ${most} bits, not ${bits}${why}`);
+function requireWidth(bits: number, use: "range" | "division"): void {
+  const problem = widthProblem(bits, use);
+  if (problem) throw new CircuitError("width", problem);
 }
 
 function requireRangeWidth(bits: number): void {
-  requireWidth(bits, MAX_RANGE_BITS, "a wider number could wrap around the field");
+  requireWidth(bits, "range");
 }
 
 function widthOf(value: bigint): number {
@@ -135,7 +128,7 @@ export function divideIntegers(
   y: Signal,
   bits: number,
 ): readonly Signal[] {
-  requireWidth(bits, MAX_DIVISION_BITS, "a wider product could wrap around the field");
+  requireWidth(bits, "division");
   rangeCheck(context, x, bits);
   rangeCheck(context, y, bits);
   const check: Check = { kind: "divisionByZero", shown: [x, y] };

@@ -1,0 +1,115 @@
+/** Built-ins that take any value. */
+
+import { Fault } from "../memory/fault.ts";
+import { setInt } from "../memory/ints.ts";
+import type { Slot } from "../memory/layout.ts";
+import { listLength } from "../memory/lists.ts";
+import { mapSize } from "../memory/maps.ts";
+import { setString, stringLength } from "../memory/strings.ts";
+import {
+  cellOf,
+  copyValue,
+  hasTagIn,
+  haveSameBits,
+  setBool,
+  setNil,
+  Tag,
+  tagOf,
+} from "../memory/value.ts";
+import { readBigInt, readField } from "../memory/wide_numbers.ts";
+import { areAtomsEqual, areEqual } from "../vm/comparison.ts";
+import { display, displayBriefly } from "../vm/display.ts";
+import type { Machine, Native } from "../vm/machine.ts";
+import { typeName } from "../vm/type_names.ts";
+import { accepting, ANY, readScalar, SCALAR, setRecord } from "./signatures.ts";
+
+export function assertionFault(vm: Machine, message: Slot, detail: string): Fault {
+  const text = message === 0 ? "assertion failed" : display(vm, message);
+  return new Fault("AssertionFailed", detail === "" ? text : `${text}: ${detail}`);
+}
+
+/** An Int equals the Field of its value, as in a circuit, so that one function serves both. */
+function areAtomsEqualAsInCircuits(vm: Machine, a: Slot, b: Slot): boolean {
+  const { heap } = vm;
+  const isMixed = tagOf(heap, a) !== tagOf(heap, b) && hasTagIn(heap, a, SCALAR.tags) &&
+    hasTagIn(heap, b, SCALAR.tags);
+  return isMixed ? readScalar(heap, a) === readScalar(heap, b) : areAtomsEqual(vm, a, b);
+}
+
+function toText(vm: Machine, value: Slot): string {
+  const tag = tagOf(vm.heap, value);
+  if (tag === Tag.Field) return String(readField(vm.heap, value));
+  return tag === Tag.BigInt ? String(readBigInt(vm.heap, value)) : display(vm, value);
+}
+
+export const CORE: readonly Native[] = [
+  {
+    name: "len",
+    parameters: [accepting("a String, a List or a Map", Tag.String, Tag.List, Tag.Map)],
+    method: true,
+    run({ heap }, out, value) {
+      const tag = tagOf(heap, value), cell = cellOf(heap, value);
+      if (tag === Tag.String) setInt(heap, out, stringLength(heap, value));
+      else setInt(heap, out, tag === Tag.List ? listLength(heap, cell) : mapSize(heap, cell));
+    },
+  },
+  {
+    name: "typeof",
+    parameters: [ANY],
+    run: (vm, out, value) => setString(vm.heap, out, typeName(vm, value)),
+  },
+  {
+    name: "to_string",
+    parameters: [ANY],
+    method: true,
+    run(vm, out, value) {
+      if (tagOf(vm.heap, value) === Tag.String) copyValue(vm.heap, out, value);
+      else setString(vm.heap, out, toText(vm, value));
+    },
+  },
+  {
+    name: "same",
+    parameters: [ANY, ANY],
+    run(vm, out, a, b) {
+      // Only what can change has an identity apart from its content.
+      const tag = tagOf(vm.heap, a);
+      const isMutable = tag === Tag.List || tag === Tag.Map;
+      setBool(vm.heap, out, isMutable ? haveSameBits(vm.heap, a, b) : areAtomsEqual(vm, a, b));
+    },
+  },
+  {
+    name: "assert",
+    parameters: [ANY, ANY],
+    required: 1,
+    run(vm, out, condition, message) {
+      const tag = tagOf(vm.heap, condition);
+      if (tag === Tag.True) return setNil(vm.heap, out);
+      const detail = tag === Tag.False ? "" : `${displayBriefly(vm, condition)} is not \`true\``;
+      throw assertionFault(vm, message, detail);
+    },
+  },
+  {
+    name: "assert_eq",
+    parameters: [ANY, ANY, ANY],
+    required: 2,
+    run(vm, out, a, b, message) {
+      if (areEqual(vm, a, b, areAtomsEqualAsInCircuits)) return setNil(vm.heap, out);
+      throw assertionFault(vm, message, `${displayBriefly(vm, a)} != ${displayBriefly(vm, b)}`);
+    },
+  },
+  {
+    name: "gc_stats",
+    parameters: [],
+    run(vm, out) {
+      const { stats } = vm.collector;
+      const figures = Object.entries({
+        collections: stats.collections,
+        bytes_freed: stats.bytesFreed,
+        peak_bytes: stats.peakBytes,
+        gc_time_ms: Math.round(stats.milliseconds),
+        bytes_allocated: stats.bytesAllocated,
+      });
+      setRecord(vm, out, figures, (slot, figure) => setInt(vm.heap, slot, figure));
+    },
+  },
+];

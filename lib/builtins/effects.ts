@@ -1,0 +1,65 @@
+/** Built-ins that reach the world through the host. */
+
+import { setInt } from "../memory/ints.ts";
+import { appendSlot, newList } from "../memory/lists.ts";
+import { readString, setString } from "../memory/strings.ts";
+import { setNil } from "../memory/value.ts";
+import { display, TextBuilder } from "../vm/display.ts";
+import type { Native } from "../vm/machine.ts";
+import { ANY, argumentSlots, STRING } from "./signatures.ts";
+
+export const EFFECTS: readonly Native[] = [
+  {
+    name: "print",
+    parameters: [],
+    rest: ANY,
+    effect: "print",
+    run(vm, out, first, _second, _third, count) {
+      const line = new TextBuilder(vm);
+      for (const value of argumentSlots(first, count)) {
+        line.add(value === first ? display(vm, value) : ` ${display(vm, value)}`);
+      }
+      vm.host.print(line.toString());
+      setNil(vm.heap, out);
+    },
+  },
+  {
+    name: "time",
+    parameters: [],
+    effect: "time",
+    run: ({ heap, host }, out) => setInt(heap, out, Math.floor(host.time())),
+  },
+  {
+    name: "args",
+    parameters: [],
+    run({ heap, host }, out) {
+      const list = newList(heap, out);
+      for (const text of host.args) setString(heap, appendSlot(heap, list), text);
+    },
+  },
+  {
+    name: "read_line",
+    parameters: [],
+    effect: "input",
+    run({ heap, host }, out) {
+      const line = host.readLine();
+      if (line === undefined) setNil(heap, out);
+      else setString(heap, out, line);
+    },
+  },
+  {
+    name: "read_file",
+    parameters: [STRING],
+    effect: "read",
+    run: ({ heap, host }, out, path) => setString(heap, out, host.readFile(readString(heap, path))),
+  },
+  {
+    name: "write_file",
+    parameters: [STRING, STRING],
+    effect: "write",
+    run({ heap, host }, out, path, text) {
+      host.writeFile(readString(heap, path), readString(heap, text));
+      setNil(heap, out);
+    },
+  },
+];

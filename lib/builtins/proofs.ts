@@ -1,0 +1,32 @@
+/** Built-ins on proofs. */
+
+import { setString } from "../memory/strings.ts";
+import { setBool } from "../memory/value.ts";
+import { type Native, proverOf } from "../vm/machine.ts";
+import type { ProofValue } from "../vm/proof_value.ts";
+import { PROOF } from "./signatures.ts";
+
+function part(name: string, field: "proofJson" | "publicJson" | "vkeyJson"): Native {
+  return {
+    name,
+    parameters: [PROOF],
+    run: (vm, out, proof) => setString(vm.heap, out, (vm.foreignAt(proof) as ProofValue)[field]),
+  };
+}
+
+/** About what the pairings cost, in instructions. */
+const VERIFICATION_COST = 5_000_000;
+
+export const PROOFS: readonly Native[] = [
+  part("proof_json", "proofJson"),
+  part("proof_public", "publicJson"),
+  part("proof_vkey", "vkeyJson"),
+  {
+    name: "verify_proof",
+    parameters: [PROOF],
+    run(vm, out, proof) {
+      vm.heap.meter.spend(VERIFICATION_COST);
+      setBool(vm.heap, out, proverOf(vm).verify(vm.foreignAt(proof) as ProofValue));
+    },
+  },
+];

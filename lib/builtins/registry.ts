@@ -1,0 +1,38 @@
+/** Every built-in, by name. */
+
+import type { Builtins } from "../vm/machine.ts";
+import { BIG_INTS } from "./big_ints.ts";
+import { CORE } from "./core.ts";
+import { EFFECTS } from "./effects.ts";
+import { GADGETS } from "./gadgets.ts";
+import { LISTS } from "./lists.ts";
+import { MAPS } from "./maps.ts";
+import { NUMBERS } from "./numbers.ts";
+import { PROOFS } from "./proofs.ts";
+import { STRINGS } from "./strings.ts";
+
+/** The names that earlier releases of the reference used. */
+const OLDER_NAMES: Readonly<Record<string, string>> = {
+  to_field: "field",
+  index_of: "indexOf",
+  to_upper: "toUpper",
+  to_lower: "toLower",
+  for_each: "forEach",
+  flat_map: "flatMap",
+};
+
+function register(): Builtins {
+  const natives = [CORE, EFFECTS, STRINGS, LISTS, MAPS, NUMBERS, BIG_INTS, GADGETS, PROOFS].flat();
+  const globals = new Map<string, number>(), methods = new Map<string, number>();
+  natives.forEach(({ name, method }, index) => {
+    for (const spelling of Object.hasOwn(OLDER_NAMES, name) ? [name, OLDER_NAMES[name]] : [name]) {
+      if (method) methods.set(spelling, index);
+      if (method !== "only") globals.set(spelling, index);
+    }
+  });
+  return { natives, globals, methods };
+}
+
+export const BUILTINS: Builtins = register();
+
+export const BUILTIN_NAMES: ReadonlySet<string> = new Set(BUILTINS.globals.keys());

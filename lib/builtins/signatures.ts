@@ -1,0 +1,61 @@
+/** The types of built-ins' parameters, and what their bodies have in common. */
+
+import { reduce } from "../field/scalar.ts";
+import type { Heap } from "../memory/heap.ts";
+import { readExactInt, readInt } from "../memory/ints.ts";
+import { SCRATCH, type Slot, SLOT_BYTES } from "../memory/layout.ts";
+import { setString } from "../memory/strings.ts";
+import { Tag, tagOf, tagSet } from "../memory/value.ts";
+import { readField } from "../memory/wide_numbers.ts";
+import { newMap } from "../vm/collections.ts";
+import type { Machine, ParameterType } from "../vm/machine.ts";
+import { mismatch } from "../vm/type_names.ts";
+import { setEntry } from "../memory/maps.ts";
+
+export function accepting(description: string, ...tags: Tag[]): ParameterType {
+  return { description, tags: tagSet(...tags) };
+}
+
+export const ANY: ParameterType = { description: "any value", tags: 0xffff };
+export const INT = accepting("an Int", Tag.Int);
+export const STRING = accepting("a String", Tag.String);
+export const LIST = accepting("a List", Tag.List);
+export const MAP = accepting("a Map", Tag.Map);
+export const BIG_INT = accepting("a BigInt", Tag.BigInt);
+export const PROOF = accepting("a Proof", Tag.Proof);
+export const SCALAR = accepting("an Int or a Field", Tag.Int, Tag.Field);
+export const FUNCTION = accepting("a function", Tag.Closure, Tag.Native, Tag.Foreign);
+
+export function argumentSlots(first: Slot, count: number): Slot[] {
+  return Array.from({ length: count }, (_, index) => first + index * SLOT_BYTES);
+}
+
+/** An Int or a Field, as an element of the field. */
+export function readScalar(heap: Heap, value: Slot): bigint {
+  return tagOf(heap, value) === Tag.Int
+    ? reduce(readExactInt(heap, value))
+    : readField(heap, value);
+}
+
+export function readCount(heap: Heap, value: Slot, what: string): number {
+  const count = readInt(heap, value);
+  if (count < 0) throw mismatch(`${what} cannot be negative (${readExactInt(heap, value)})`);
+  return count;
+}
+
+/** Makes a map, with `write` putting each value in the slot that it is given. */
+export function setRecord<T>(
+  vm: Machine,
+  out: Slot,
+  entries: Iterable<readonly [string, T]>,
+  write: (slot: Slot, value: T) => void,
+): void {
+  const { heap } = vm;
+  const map = newMap(vm, out);
+  const slot = heap.allocateBlock(SLOT_BYTES);
+  for (const [key, value] of entries) {
+    write(slot, value);
+    setString(heap, SCRATCH, key);
+    setEntry(heap, map, SCRATCH, slot);
+  }
+}

@@ -1,0 +1,112 @@
+/** Built-ins on strings. Positions count code points. */
+
+import type { Heap } from "../memory/heap.ts";
+import { readInt, setInt } from "../memory/ints.ts";
+import { SCRATCH, type Slot } from "../memory/layout.ts";
+import { appendSlot, itemOf, listLength, newList } from "../memory/lists.ts";
+import {
+  codePointAt,
+  joinStrings,
+  readString,
+  repeatString,
+  setString,
+  sliceString,
+  stringLength,
+} from "../memory/strings.ts";
+import { cellOf, setBool, Tag, tagOf } from "../memory/value.ts";
+import { listCharacters } from "../vm/collections.ts";
+import type { Native, NativeBody, ParameterType } from "../vm/machine.ts";
+import { aType, mismatch } from "../vm/type_names.ts";
+import { findAll } from "./search.ts";
+import { INT, LIST, readCount, STRING } from "./signatures.ts";
+
+function method(name: string, others: ParameterType[], run: NativeBody): Native {
+  return { name, parameters: [STRING, ...others], method: true, run };
+}
+
+function split(heap: Heap, out: Slot, text: Slot, separator: Slot): void {
+  const starts = findAll(heap, text, separator);
+  const list = newList(heap, out, starts.length + 1);
+  let from = 0;
+  for (const start of starts) {
+    sliceString(heap, appendSlot(heap, list), text, from, start);
+    from = start + stringLength(heap, separator);
+  }
+  sliceString(heap, appendSlot(heap, list), text, from, stringLength(heap, text));
+}
+
+function join(heap: Heap, out: Slot, strings: Slot, separator: Slot): void {
+  const list = cellOf(heap, strings);
+  joinStrings(heap, out, itemOf(heap, list, 0), listLength(heap, list), separator);
+}
+
+function occursAt(heap: Heap, text: Slot, part: Slot, start: number): boolean {
+  const length = stringLength(heap, part);
+  if (start < 0 || start + length > stringLength(heap, text)) return false;
+  let at = 0;
+  while (at < length && codePointAt(heap, text, start + at) === codePointAt(heap, part, at)) at++;
+  heap.meter.spendOnBytes(4 * at);
+  return at === length;
+}
+
+function isWhiteSpace(point: number): boolean {
+  if (point <= 0x7f) return point === 0x20 || point >= 0x09 && point <= 0x0d;
+  return /\p{White_Space}/u.test(String.fromCodePoint(point));
+}
+
+export const STRINGS: readonly Native[] = [
+  method("substring", [INT, INT], ({ heap }, out, text, from, to) => {
+    const length = stringLength(heap, text);
+    const start = Math.min(Math.max(readInt(heap, from), 0), length);
+    sliceString(heap, out, text, start, Math.min(Math.max(readInt(heap, to), start), length));
+  }),
+  method("index_of", [STRING], ({ heap }, out, text, part) => {
+    setInt(heap, out, findAll(heap, text, part, 1)[0] ?? -1);
+  }),
+  method("contains", [STRING], ({ heap }, out, text, part) => {
+    setBool(heap, out, findAll(heap, text, part, 1).length > 0);
+  }),
+  method("starts_with", [STRING], ({ heap }, out, text, part) => {
+    setBool(heap, out, occursAt(heap, text, part, 0));
+  }),
+  method("ends_with", [STRING], ({ heap }, out, text, part) => {
+    const start = stringLength(heap, text) - stringLength(heap, part);
+    setBool(heap, out, occursAt(heap, text, part, start));
+  }),
+  method("split", [STRING], ({ heap }, out, text, separator) => split(heap, out, text, separator)),
+  method("replace", [STRING, STRING], ({ heap }, out, text, old, replacement) => {
+    split(heap, SCRATCH, text, old);
+    join(heap, out, SCRATCH, replacement);
+  }),
+  method("trim", [], ({ heap }, out, text) => {
+    let from = 0, to = stringLength(heap, text);
+    while (from < to && isWhiteSpace(codePointAt(heap, text, from))) from++;
+    while (from < to && isWhiteSpace(codePointAt(heap, text, to - 1))) to--;
+    heap.meter.spendOnBytes(4 * (stringLength(heap, text) - (to - from)));
+    sliceString(heap, out, text, from, to);
+  }),
+  method("to_upper", [], ({ heap }, out, text) => {
+    setString(heap, out, readString(heap, text).toUpperCase());
+  }),
+  method("to_lower", [], ({ heap }, out, text) => {
+    setString(heap, out, readString(heap, text).toLowerCase());
+  }),
+  method("chars", [], (vm, out, text) => void listCharacters(vm, out, text)),
+  method("repeat", [INT], ({ heap }, out, text, count) => {
+    repeatString(heap, out, text, readCount(heap, count, "the count of `repeat`"));
+  }),
+  {
+    name: "join",
+    parameters: [LIST, STRING],
+    method: true,
+    run(vm, out, strings, separator) {
+      const { heap } = vm, list = cellOf(heap, strings);
+      for (let index = 0; index < listLength(heap, list); index++) {
+        const item = itemOf(heap, list, index);
+        if (tagOf(heap, item) === Tag.String) continue;
+        throw mismatch(`\`join\` takes a list of Strings, but item ${index} is ${aType(vm, item)}`);
+      }
+      join(heap, out, strings, separator);
+    },
+  },
+];

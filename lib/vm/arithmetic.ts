@@ -1,0 +1,174 @@
+/** The meaning of the arithmetic operators, for every type. */
+
+import { Op } from "../bytecode/opcodes.ts";
+import { type MemoryKernel, memoryKernel } from "../field/memory_kernel.ts";
+import * as scalar from "../field/scalar.ts";
+import { Fault } from "../memory/fault.ts";
+import type { Heap } from "../memory/heap.ts";
+import { fitsInt, readExactInt, readInt, setExactInt, setInt } from "../memory/ints.ts";
+import { RESULT, SCRATCH, type Slot } from "../memory/layout.ts";
+import { concatenate, setString } from "../memory/strings.ts";
+import { cellOf, copyValue, setHandle, Tag, tagOf } from "../memory/value.ts";
+import {
+  type BigIntWidth,
+  readBigInt,
+  readField,
+  setBigInt,
+  setField,
+  widthOf,
+} from "../memory/wide_numbers.ts";
+import { commonWidth } from "./comparison.ts";
+import { display } from "./display.ts";
+import type { Machine } from "./machine.ts";
+import { aType, mismatch } from "./type_names.ts";
+
+export type ArithmeticOp = Op.Add | Op.Sub | Op.Mul | Op.Div | Op.Mod | Op.Pow;
+
+const SYMBOLS = ["+", "-", "*", "/", "%", "^"];
+
+export function symbolOf(op: ArithmeticOp): string {
+  return SYMBOLS[op - Op.Add];
+}
+
+/** `out` may be an operand. */
+export function arithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
+  const { heap } = vm;
+  const left = tagOf(heap, a), right = tagOf(heap, b);
+  if (op === Op.Add && (left === Tag.String || right === Tag.String)) return join(vm, out, a, b);
+  if (op === Op.Pow ? right === Tag.Int : right === left) {
+    if (left === Tag.Int) return intArithmetic(vm, op, out, a, b);
+    if (left === Tag.Field && op !== Op.Mod) return fieldArithmetic(vm, op, out, a, b);
+    if (left === Tag.BigInt) return bigIntArithmetic(vm, op, out, a, b);
+  }
+  throw operandFault(vm, op, a, b);
+}
+
+function operandFault(vm: Machine, op: ArithmeticOp, a: Slot, b: Slot): Fault {
+  const tags = [tagOf(vm.heap, a), tagOf(vm.heap, b)];
+  const mixesField = tags.includes(Tag.Field) && tags.includes(Tag.Int) && op < Op.Mod;
+  const advice = mixesField ? "; convert the Int with `to_field`, or write it as `0p1`" : "";
+  return mismatch(
+    `cannot apply \`${symbolOf(op)}\` to ${aType(vm, a)} and ${aType(vm, b)}${advice}`,
+  );
+}
+
+export function negate(vm: Machine, out: Slot, a: Slot): void {
+  const { heap } = vm;
+  const tag = tagOf(heap, a);
+  if (tag === Tag.Field) return setField(heap, out, scalar.neg(readField(heap, a)));
+  if (tag !== Tag.Int) throw mismatch(`cannot negate ${aType(vm, a)}`);
+  const value = readInt(heap, a);
+  if (Number.isSafeInteger(value)) setInt(heap, out, -value);
+  else setCheckedInt(heap, out, -readExactInt(heap, a));
+}
+
+function join(vm: Machine, out: Slot, a: Slot, b: Slot): void {
+  concatenate(vm.heap, RESULT, asText(vm, a), asText(vm, b));
+  copyValue(vm.heap, out, RESULT);
+}
+
+function asText(vm: Machine, value: Slot): Slot {
+  if (tagOf(vm.heap, value) === Tag.String) return value;
+  setString(vm.heap, SCRATCH, display(vm, value));
+  return SCRATCH;
+}
+
+export function divisionByZero(): Fault {
+  return new Fault("DivisionByZero", "division by zero");
+}
+
+/** Exact, except that a power too big for `bits` is only sure to be too big. */
+function integerResult(op: ArithmeticOp, a: bigint, b: bigint, bits: number): bigint {
+  switch (op) {
+    case Op.Add:
+      return a + b;
+    case Op.Sub:
+      return a - b;
+    case Op.Mul:
+      return a * b;
+    case Op.Div:
+    case Op.Mod:
+      if (b === 0n) throw divisionByZero();
+      return op === Op.Div ? a / b : a % b;
+    case Op.Pow:
+      return boundedPower(a, b, 1n << BigInt(bits));
+  }
+}
+
+function boundedPower(base: bigint, exponent: bigint, bound: bigint): bigint {
+  if (exponent < 0n) throw mismatch(`only a Field can have a negative exponent (${exponent})`);
+  let result = 1n;
+  for (let rest = exponent; rest > 0n; rest >>= 1n, base *= base) {
+    if (base > bound) return bound;
+    if (rest & 1n) result *= base;
+  }
+  return result;
+}
+
+function intArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
+  const { heap } = vm;
+  if (op === Op.Pow && smallPower(heap, out, readInt(heap, a), readInt(heap, b))) return;
+  const left = readExactInt(heap, a), right = readExactInt(heap, b);
+  const result = integerResult(op, left, right, 60);
+  if (!fitsInt(result)) throw intOverflow(`${left} ${symbolOf(op)} ${right}`);
+  setExactInt(heap, out, result);
+}
+
+function smallPower(heap: Heap, out: Slot, base: number, exponent: number): boolean {
+  if (exponent < 0 || exponent > 53) return false;
+  let result = 1;
+  for (let done = 0; done < exponent; done++) result *= base;
+  if (Number.isSafeInteger(result)) setInt(heap, out, result);
+  return Number.isSafeInteger(result);
+}
+
+function intOverflow(what: string): Fault {
+  return new Fault("IntegerOverflow", `${what} is outside the range of an Int (-2^59 to 2^59 - 1)`);
+}
+
+export function setCheckedInt(heap: Heap, out: Slot, value: bigint): void {
+  if (!fitsInt(value)) throw intOverflow(String(value));
+  setExactInt(heap, out, value);
+}
+
+const kernels = new WeakMap<Heap, MemoryKernel>();
+
+export function fieldKernel(heap: Heap): MemoryKernel {
+  let kernel = kernels.get(heap);
+  if (!kernel) kernels.set(heap, kernel = memoryKernel(heap.wasm));
+  return kernel;
+}
+
+/** About what an inverse or a long power costs, in instructions. */
+const FIELD_INVERSE_COST = 500;
+
+function fieldArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
+  const { heap } = vm;
+  if (op === Op.Div || op === Op.Pow) {
+    const left = readField(heap, a);
+    const right = op === Op.Div ? readField(heap, b) : readExactInt(heap, b);
+    if (op === Op.Div ? right === 0n : left === 0n && right < 0n) throw divisionByZero();
+    if (op === Op.Div || right < 0n || right > 255n) heap.meter.spend(FIELD_INVERSE_COST);
+    const result = op === Op.Div ? scalar.mul(left, scalar.invert(right)) : scalar.pow(left, right);
+    return setField(heap, out, result);
+  }
+  const { add, sub, mul } = fieldKernel(heap);
+  const cell = heap.allocate(heap.fields);
+  (op === Op.Add ? add : op === Op.Sub ? sub : mul)(cell, cellOf(heap, a), cellOf(heap, b));
+  setHandle(heap, out, Tag.Field, cell);
+}
+
+function bigIntArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
+  const { heap } = vm;
+  const width = op === Op.Pow ? widthOf(heap, a) : commonWidth(vm, a, b);
+  const right = op === Op.Pow ? readExactInt(heap, b) : readBigInt(heap, b);
+  setCheckedBigInt(heap, out, width, integerResult(op, readBigInt(heap, a), right, width));
+}
+
+export function setCheckedBigInt(heap: Heap, out: Slot, width: BigIntWidth, value: bigint): void {
+  if (value < 0n) throw new Fault("BigIntUnderflow", "the result is below zero");
+  if (value >> BigInt(width) !== 0n) {
+    throw new Fault("BigIntOverflow", `the result does not fit ${width} bits`);
+  }
+  setBigInt(heap, out, width, value);
+}

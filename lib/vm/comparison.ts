@@ -1,0 +1,142 @@
+/** Equality and order. */
+
+import { Fault } from "../memory/fault.ts";
+import { isIntLess } from "../memory/ints.ts";
+import type { Address, Slot } from "../memory/layout.ts";
+import { itemOf, listLength } from "../memory/lists.ts";
+import { findValue, forEachEntry, mapSize } from "../memory/maps.ts";
+import { areStringsEqual, compareStrings } from "../memory/strings.ts";
+import { cellOf, haveSameBits, Tag, tagOf } from "../memory/value.ts";
+import { widthOf } from "../memory/wide_numbers.ts";
+import type { Machine } from "./machine.ts";
+import { aType, mismatch } from "./type_names.ts";
+
+/** Decides for two values that are not both lists or both maps. */
+export type AtomEquality = (vm: Machine, a: Slot, b: Slot) => boolean;
+
+export function areEqual(
+  vm: Machine,
+  a: Slot,
+  b: Slot,
+  atomsAreEqual: AtomEquality = areAtomsEqual,
+): boolean {
+  return areLikeContainers(vm, a, b)
+    ? areContentsEqual(vm, a, b, atomsAreEqual)
+    : atomsAreEqual(vm, a, b);
+}
+
+function areLikeContainers({ heap }: Machine, a: Slot, b: Slot): boolean {
+  const tag = tagOf(heap, a);
+  return (tag === Tag.List || tag === Tag.Map) && tag === tagOf(heap, b);
+}
+
+export function areAtomsEqual(vm: Machine, a: Slot, b: Slot): boolean {
+  const { heap } = vm;
+  if (haveSameBits(heap, a, b)) return true;
+  const tag = tagOf(heap, a);
+  if (tag !== tagOf(heap, b)) return false;
+  switch (tag) {
+    case Tag.String:
+      return areStringsEqual(heap, a, b);
+    case Tag.Field:
+      return compareWide(vm, a, b, 256) === 0;
+    case Tag.BigInt:
+      return widthOf(heap, a) === widthOf(heap, b) && compareWide(vm, a, b, widthOf(heap, a)) === 0;
+    case Tag.Proof:
+    case Tag.Foreign:
+      return vm.foreignAt(a).equals?.(vm.foreignAt(b)) ?? false;
+    default:
+      return false;
+  }
+}
+
+/** Small data is compared without the cost of watching for cycles. */
+const UNWATCHED_CONTAINERS = 64;
+
+/**
+ * Hopcroft and Karp's algorithm: two containers are taken to be equal from when they are first
+ * compared, so cycles end, and shared parts are not compared again.
+ */
+function areContentsEqual(vm: Machine, a: Slot, b: Slot, atomsAreEqual: AtomEquality): boolean {
+  const { heap } = vm;
+  const pending = [a, b];
+  let classes: EquivalenceClasses | undefined;
+  const matches = (x: Slot, y: Slot): boolean =>
+    areLikeContainers(vm, x, y) ? pending.push(x, y) > 0 : atomsAreEqual(vm, x, y);
+
+  for (let visited = 0; pending.length > 0; visited++) {
+    const right = cellOf(heap, pending.pop()!), leftSlot = pending.pop()!;
+    const left = cellOf(heap, leftSlot);
+    if (visited === UNWATCHED_CONTAINERS) classes = new EquivalenceClasses();
+    if (left === right || classes?.join(left, right) === false) continue;
+    const sizeOf = tagOf(heap, leftSlot) === Tag.List ? listLength : mapSize;
+    const size = sizeOf(heap, left);
+    let isEqual = size === sizeOf(heap, right);
+    if (isEqual) heap.meter.spend(size);
+    if (sizeOf === listLength) {
+      for (let i = 0; isEqual && i < size; i++) {
+        isEqual = matches(itemOf(heap, left, i), itemOf(heap, right, i));
+      }
+    } else if (isEqual) {
+      forEachEntry(heap, left, (key, value) => {
+        const other = isEqual ? findValue(heap, right, key) : 0;
+        isEqual = other !== 0 && matches(value, other);
+      });
+    }
+    if (!isEqual) return false;
+  }
+  return true;
+}
+
+class EquivalenceClasses {
+  readonly #parents = new Map<Address, Address>();
+
+  /** Gives `false` if the two were in one class already. */
+  join(a: Address, b: Address): boolean {
+    const aRoot = this.#root(a), bRoot = this.#root(b);
+    if (aRoot !== bRoot) this.#parents.set(aRoot, bRoot);
+    return aRoot !== bRoot;
+  }
+
+  #root(cell: Address): Address {
+    for (let parent; (parent = this.#parents.get(cell)) !== undefined;) {
+      const grandparent = this.#parents.get(parent) ?? parent;
+      this.#parents.set(cell, grandparent);
+      cell = grandparent;
+    }
+    return cell;
+  }
+}
+
+/** Negative, zero or positive, as `a` is below, equal to or above `b`. */
+export function compare(vm: Machine, a: Slot, b: Slot): number {
+  const { heap } = vm;
+  const tag = tagOf(heap, a);
+  switch (tag === tagOf(heap, b) ? tag : undefined) {
+    case Tag.Int:
+      return isIntLess(heap, a, b) ? -1 : haveSameBits(heap, a, b) ? 0 : 1;
+    case Tag.String:
+      return compareStrings(heap, a, b);
+    case Tag.Field:
+      return compareWide(vm, a, b, 256);
+    case Tag.BigInt:
+      return compareWide(vm, a, b, commonWidth(vm, a, b));
+    default:
+      throw mismatch(`cannot order ${aType(vm, a)} and ${aType(vm, b)}`);
+  }
+}
+
+function compareWide({ heap }: Machine, a: Slot, b: Slot, bits: number): number {
+  for (let at = bits / 8 - 4; at >= 0; at -= 4) {
+    const difference = (heap.get(cellOf(heap, a) + at) >>> 0) -
+      (heap.get(cellOf(heap, b) + at) >>> 0);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+export function commonWidth(vm: Machine, a: Slot, b: Slot): 256 | 512 {
+  const width = widthOf(vm.heap, a);
+  if (width === widthOf(vm.heap, b)) return width;
+  throw new Fault("BigIntWidthMismatch", `cannot mix ${aType(vm, a)} and ${aType(vm, b)}`);
+}

@@ -1,0 +1,121 @@
+/** Runs frames, and hands each to the interpreter or to compiled code. */
+
+import { closeUpvalues } from "../memory/closures.ts";
+import { Fault } from "../memory/fault.ts";
+import { Control, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
+import { copyValue, setHandle, Tag } from "../memory/value.ts";
+import { call, FINISHED } from "./calls.ts";
+import {
+  collectGarbage,
+  currentFrame,
+  ENTERING,
+  pcOf,
+  popFrame,
+  pushFrame,
+  routineAt,
+  setPc,
+  stackTop,
+} from "./frames.ts";
+import { interpret, Stop } from "./interpreter.ts";
+import { mainClosure, prepare } from "./link.ts";
+import { type Machine, NEVER } from "./machine.ts";
+import type { Module, Routine } from "./routine.ts";
+import { locate } from "./runtime_error.ts";
+
+/** Each call from the host into the VM, and back, takes room on the JavaScript stack. */
+const MAX_ENTRIES = 100;
+
+export function stackOverflow(): Fault {
+  return new Fault(
+    "StackOverflow",
+    "calls are nested too deeply: the stack's 65,536 slots are full",
+  );
+}
+
+/**
+ * The way in from the host. Whatever `action` throws, the VM is left as it was found, and a fault
+ * comes out as a `RuntimeError`. The outermost entry gets a fresh budget.
+ */
+export function enterMachine<T>(vm: Machine, action: () => T): T {
+  const { heap } = vm;
+  const outer = currentFrame(heap), top = stackTop(vm);
+  try {
+    if (vm.entries++ === 0) {
+      heap.meter.reset();
+      if (heap.isCollectionDue) collectGarbage(vm);
+    } else if (vm.entries > MAX_ENTRIES) {
+      throw new Fault("StackOverflow", `the host and the program call each other too deeply`);
+    }
+    return action();
+  } catch (error) {
+    throw error instanceof Fault ? locate(vm, error) : error;
+  } finally {
+    vm.entries--;
+    closeUpvalues(heap, top);
+    heap.set(Control.Frame, outer);
+  }
+}
+
+/** A free slot for a function, with room after it for `count` arguments. */
+export function slotForCall(vm: Machine, count: number): Slot {
+  const callee = stackTop(vm);
+  if (callee + (1 + count) * SLOT_BYTES > STACK_END) throw stackOverflow();
+  return callee;
+}
+
+/** Calls the function in a slot from `slotForCall`, and leaves its result in `RESULT`. */
+export function callAt(vm: Machine, callee: Slot, count: number): void {
+  const { heap } = vm;
+  const closure = call(vm, RESULT, callee, callee + SLOT_BYTES, count);
+  if (closure === FINISHED) return;
+  pushFrame(heap, callee + SLOT_BYTES, closure);
+  runUntilReturn(vm, callee + SLOT_BYTES);
+}
+
+/** Runs a module's top-level code, and leaves its result in `RESULT`. */
+export function runMain(vm: Machine, module: Module): void {
+  const callee = slotForCall(vm, 0);
+  setHandle(vm.heap, callee, Tag.Closure, mainClosure(vm, module));
+  callAt(vm, callee, 0);
+}
+
+function runUntilReturn(vm: Machine, entry: Slot): void {
+  const { heap } = vm;
+  for (;;) {
+    const frame = currentFrame(heap);
+    const hasReturned = pcOf(heap, frame) === ENTERING ? enter(vm, frame) : resume(vm, frame);
+    if (!hasReturned) continue;
+    popFrame(heap);
+    if (frame === entry) return heap.meter.settle();
+    const caller = currentFrame(heap), pc = pcOf(heap, caller);
+    copyValue(heap, caller + routineAt(vm, caller).sites[pc].a, RESULT);
+    setPc(heap, caller, pc + 1);
+  }
+}
+
+function enter(vm: Machine, frame: Slot): boolean {
+  const routine = routineAt(vm, frame);
+  if (frame + routine.frameBytes > STACK_END) throw stackOverflow();
+  if (vm.heap.get(Control.Fuel) < 0) vm.heap.meter.settle();
+  if (routine.sites.length === 0) prepare(vm, routine);
+  if (--routine.countdown < 0) {
+    routine.countdown = vm.options.tiering ? 0 : NEVER;
+    if (vm.options.tiering) return runCompiled(vm, routine);
+  }
+  setPc(vm.heap, frame, 0);
+  return resume(vm, frame);
+}
+
+function resume(vm: Machine, frame: Slot): boolean {
+  const stop = interpret(vm, frame);
+  if (stop !== Stop.HotLoop) return stop === Stop.Returned;
+  const routine = routineAt(vm, frame);
+  const jump = routine.sites[pcOf(vm.heap, frame)];
+  jump.countdown = vm.options.tiering ? 0 : NEVER;
+  setPc(vm.heap, frame, jump.x);
+  return vm.options.tiering !== undefined && runCompiled(vm, routine);
+}
+
+function runCompiled(vm: Machine, routine: Routine): boolean {
+  return (vm.jit ??= vm.options.tiering!.createJit(vm)).run(routine);
+}

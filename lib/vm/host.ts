@@ -1,0 +1,14 @@
+/** The effect boundary: all that a program can do to the world, or learn from it. */
+
+/** A method reports failure by throwing a `Fault`. Any other exception ends the run as it is. */
+export interface Host {
+  /** What `args()` gives. */
+  readonly args: readonly string[];
+  print(line: string): void;
+  /** A line without its line end, or `undefined` at the end of input. */
+  readLine(): string | undefined;
+  readFile(path: string): string;
+  writeFile(path: string, text: string): void;
+  /** Unix time in milliseconds. */
+  time(): number;
+}

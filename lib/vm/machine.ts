@@ -1,0 +1,150 @@
+/** The state of one VM, and the interfaces through which it reaches the layers above it. */
+
+import type { Program } from "../bytecode/program.ts";
+import { Collector } from "../memory/collector.ts";
+import { Fault } from "../memory/fault.ts";
+import { type Foreign, Foreigners } from "../memory/foreigners.ts";
+import { Heap, type HeapOptions } from "../memory/heap.ts";
+import type { Address, Slot } from "../memory/layout.ts";
+import { Shapes } from "../memory/shapes.ts";
+import { cellOf, type TagSet } from "../memory/value.ts";
+import type { Host } from "./host.ts";
+import type { ProofValue } from "./proof_value.ts";
+import type { Module, Routine, Site } from "./routine.ts";
+
+export interface ParameterType {
+  readonly tags: TagSet;
+  /** For messages, with its article: "a String". */
+  readonly description: string;
+}
+
+export interface NativeSignature {
+  readonly name: string;
+  readonly parameters: readonly ParameterType[];
+  /** How many arguments must be given, if not one for each parameter. */
+  readonly required?: number;
+  /** The type of any further arguments. */
+  readonly rest?: ParameterType;
+  /** Whether it is a method of its first argument; `only` means that no global has its name. */
+  readonly method?: true | "only";
+  /** The name of its effect. Host code may call back into the VM, so only the interpreter runs it. */
+  readonly effect?: string;
+}
+
+/**
+ * The body of a built-in, whose arguments have been checked. They stand in a row from `first`, and
+ * a slot is 0 for one that was left out. `out` is none of them.
+ */
+export type NativeBody = (
+  vm: Machine,
+  out: Slot,
+  first: Slot,
+  second: Slot,
+  third: Slot,
+  count: number,
+) => void;
+
+/**
+ * A built-in that calls back is written in the language itself, as the last prototype of a
+ * `script`. Its frame is then like any other, which keeps the engines from nesting.
+ */
+export type Native =
+  | NativeSignature & { readonly run: NativeBody; readonly script?: undefined }
+  | NativeSignature & { readonly script: () => Program; readonly advice?: string };
+
+export interface Builtins {
+  /** A `Native` value holds an index into these. */
+  readonly natives: readonly Native[];
+  readonly globals: ReadonlyMap<string, number>;
+  readonly methods: ReadonlyMap<string, number>;
+}
+
+/** A function that the host has handed in. */
+export class HostFunction implements Foreign {
+  readonly typeName = "Native";
+  readonly byteSize = 128;
+
+  constructor(readonly native: Native) {}
+
+  toString(): string {
+    return `<fn ${this.native.name}>`;
+  }
+}
+
+export interface Jit {
+  /**
+   * Runs the current frame as compiled code, if it can: from its start, or from the loop header at
+   * its pc. Gives `true` if the frame has returned; else the frames say where to go on.
+   */
+  run(routine: Routine): boolean;
+  /** A routine has been made. */
+  add(routine: Routine): void;
+  /** Drops a routine's code, because the routine is gone or an assumption has failed. */
+  forget(routine: Routine): void;
+}
+
+/** When the JIT takes over. */
+export interface Tiering {
+  readonly calls: number;
+  readonly loopTurns: number;
+  /** Called when something first gets hot. */
+  createJit(vm: Machine): Jit;
+}
+
+export interface Prover {
+  /** Runs a `Prove` or `ProveCall` instruction of the current frame. */
+  prove(vm: Machine, site: Site, base: Slot): void;
+  verify(proof: ProofValue): boolean;
+}
+
+export interface MachineOptions extends HeapOptions {
+  readonly builtins: Builtins;
+  readonly host: Host;
+  readonly hostFunctions?: ReadonlyMap<string, Native>;
+  /** Without this, the interpreter runs everything. */
+  readonly tiering?: Tiering;
+  readonly prover?: Prover;
+}
+
+/** A countdown that outlasts any reasonable wait, and is a small integer to the engine. */
+export const NEVER = 2 ** 30 - 1;
+
+export class Machine {
+  readonly heap: Heap;
+  readonly shapes: Shapes;
+  readonly foreigners: Foreigners;
+  readonly collector: Collector;
+  readonly builtins: Builtins;
+  readonly host: Host;
+  /** By number. A collected module leaves holes, which `freeRoutineIds` lists. */
+  readonly routines: (Routine | undefined)[] = [];
+  readonly freeRoutineIds: number[] = [];
+  /** Every module that has not been collected. */
+  readonly modules = new Set<Module>();
+  /** The closures of the scripted built-ins that have been used. */
+  readonly scripts = new Map<Native, Address>();
+  /** Blocks of one slot, whose values the host holds. */
+  readonly pinned = new Set<Address>();
+  jit: Jit | undefined = undefined;
+  /** How many calls from the host are in progress. */
+  entries = 0;
+
+  constructor(readonly options: MachineOptions) {
+    this.heap = new Heap(options);
+    this.shapes = new Shapes(this.heap);
+    this.foreigners = new Foreigners(this.heap);
+    this.collector = new Collector(this.heap, this.shapes, this.foreigners);
+    this.builtins = options.builtins;
+    this.host = options.host;
+  }
+
+  /** The object behind a `Proof` or `Foreign` value. */
+  foreignAt(slot: Slot): Foreign {
+    return this.foreigners.get(cellOf(this.heap, slot));
+  }
+}
+
+export function proverOf({ options }: Machine): Prover {
+  if (options.prover) return options.prover;
+  throw new Fault("ProveBlockFailed", "this VM was made without a prover");
+}

@@ -1,0 +1,42 @@
+/** The names of types, for `typeof` and for messages. */
+
+import { Fault } from "../memory/fault.ts";
+import type { Slot } from "../memory/layout.ts";
+import { Tag, tagOf } from "../memory/value.ts";
+import { widthOf } from "../memory/wide_numbers.ts";
+import type { Machine } from "./machine.ts";
+
+export function typeName(vm: Machine, value: Slot): string {
+  const tag = tagOf(vm.heap, value);
+  switch (tag) {
+    case Tag.Int:
+      return "Number";
+    case Tag.False:
+    case Tag.True:
+      return "Bool";
+    case Tag.Closure:
+      return "Function";
+    case Tag.BigInt:
+      return `BigInt${widthOf(vm.heap, value)}`;
+    case Tag.Foreign:
+      return vm.foreignAt(value).typeName;
+    default:
+      return Tag[tag];
+  }
+}
+
+/** The type with its article, as in "cannot call an Int". */
+export function aType(vm: Machine, value: Slot): string {
+  const tag = tagOf(vm.heap, value);
+  if (tag === Tag.Nil) return "nil";
+  const name = tag === Tag.Int ? "Int" : typeName(vm, value);
+  return `${/^[AEIOU]/.test(name) ? "an" : "a"} ${name}`;
+}
+
+export function mismatch(message: string): Fault {
+  return new Fault("TypeMismatch", message);
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

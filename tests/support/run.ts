@@ -1,0 +1,62 @@
+/** Runs programs for tests, straight on the machine. */
+
+import { BUILTIN_NAMES, BUILTINS } from "../../lib/builtins/registry.ts";
+import { compileProgram } from "../../lib/compiler/compile.ts";
+import { tiering } from "../../lib/jit/tiering.ts";
+import { Fault } from "../../lib/memory/fault.ts";
+import { enterMachine, runMain } from "../../lib/vm/driver.ts";
+import { linkProgram } from "../../lib/vm/link.ts";
+import { Machine } from "../../lib/vm/machine.ts";
+import { RuntimeError } from "../../lib/vm/runtime_error.ts";
+
+/** `warm` hands over after a few calls or turns, so small programs switch engines in mid-run. */
+export const ENGINES = ["interpreter", "jit", "warm"];
+
+function tieringFor(engine) {
+  if (engine === "interpreter") return undefined;
+  return engine === "warm" ? { ...tiering("auto"), calls: 2, loopTurns: 2 } : tiering(engine);
+}
+
+function refuse() {
+  throw new Fault("PermissionDenied", "tests have no files");
+}
+
+/** Options: `engine`, `stress`, `instructions`, `heapBytes`, `host` (overrides) and `prover`. */
+export function newMachine({ engine = "auto", host = {}, ...options } = {}) {
+  const lines = [];
+  const vm = new Machine({
+    builtins: BUILTINS,
+    tiering: tieringFor(engine),
+    host: {
+      args: [],
+      print: (line) => lines.push(line),
+      readLine: () => undefined,
+      readFile: refuse,
+      writeFile: refuse,
+      time: () => Date.now(),
+      ...host,
+    },
+    ...options,
+  });
+  return { vm, lines };
+}
+
+/** Gives the printed `lines`, the `RuntimeError` if there was one, and the machine. */
+export function runProgram(program, options = {}) {
+  const { vm, lines } = newMachine(options);
+  try {
+    enterMachine(vm, () => runMain(vm, linkProgram(vm, program)));
+    return { lines, error: undefined, vm };
+  } catch (error) {
+    if (error instanceof RuntimeError) return { lines, error, vm };
+    throw error;
+  }
+}
+
+export function compileSource(source, { name = "test.ach", resolve } = {}) {
+  return compileProgram(source, { name, resolve, builtins: BUILTIN_NAMES }).program;
+}
+
+export function run(source, { name, resolve, ...options } = {}) {
+  return runProgram(compileSource(source, { name, resolve }), options);
+}
