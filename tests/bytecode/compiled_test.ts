@@ -1,12 +1,19 @@
 import assert from "node:assert/strict";
+import { BUILTIN_NAMES, BUILTINS } from "../../lib/builtins/registry.ts";
 import { loadProgram } from "../../lib/bytecode/load.ts";
 import { Op } from "../../lib/bytecode/opcodes.ts";
 import { BUILTIN_ORDERS, V9_OPCODES } from "../../lib/bytecode/reference/format.ts";
 import { readReference } from "../../lib/bytecode/reference/read.ts";
+import { BUILTIN_METHODS } from "../../lib/bytecode/reference/v9_names.ts";
 import { serialize } from "../../lib/bytecode/serialize.ts";
 import { DoesNotFitError, serializeV9 } from "../../lib/bytecode/serialize_v9.ts";
-import { compile, SAMPLES } from "./samples.ts";
+import { compileProveBlock } from "../../lib/compiler/compile.ts";
+import { compileSource } from "../support/run.ts";
+import { SAMPLES } from "./samples.ts";
 import { fixtureText } from "./support.ts";
+
+const compile = (source, modules = {}) =>
+  compileSource(source, { name: "main.ach", resolve: (path) => modules[path] });
 
 const numbered = (count, make, separator = "\n") =>
   Array.from({ length: count }, (_, n) => make(n)).join(separator);
@@ -23,12 +30,18 @@ function assertMisfit(source, message, line, modules, file = "main.ach") {
   });
 }
 
+/** The text of the first `Prove`, which must compile over the names that are passed to it. */
 function proveText(source) {
   const { main, prototypes } = asStored(source);
   const { code, constants } = [main, ...prototypes].find(({ code }) =>
     code.some(({ op }) => op === Op.Prove)
   );
-  return constants[code.find(({ op }) => op === Op.Prove).x].value;
+  const text = constants[code.find(({ op }) => op === Op.Prove).x].value;
+  const names = constants.filter(({ value }) =>
+    /^[a-z]\w*$/.test(value) && !BUILTIN_NAMES.has(value)
+  );
+  compileProveBlock(text, names.map(({ value }) => value), { builtins: BUILTIN_NAMES });
+  return text;
 }
 
 Deno.test("compiled code needs no repair, and comes back from our format unchanged", () => {
@@ -106,4 +119,8 @@ Deno.test("a prove block that version 9 would read differently is refused", () =
   assertMisfit(`${outer}prove { assert_eq(max(1, 2), 2) }`, /have no `max`/, 2);
   const modules = { "m.ach": "export let k = 1" };
   assertMisfit('import "./m.ach" as m\nprove { assert_eq(m::k, 1) }', /a module/, 2, modules);
+});
+
+Deno.test("the version 9 writer knows every built-in method, so it takes none for a key", () => {
+  assert.deepEqual([...BUILTIN_METHODS].sort(), [...BUILTINS.methods.keys()].sort());
 });

@@ -1,15 +1,5 @@
 /** Programs that fit version 9, and that between them use every instruction that it lacks. */
 
-import { BUILTIN_ORDERS } from "../../lib/bytecode/reference/format.ts";
-import { compileProgram } from "../../lib/compiler/compile.ts";
-
-const builtins = new Set([...Object.values(BUILTIN_ORDERS).flat(), "assert_eq"]);
-
-export function compile(source, modules = {}) {
-  const resolve = (path) => modules[path];
-  return compileProgram(source, { name: "main.ach", builtins, resolve }).program;
-}
-
 const comparisons = ["==", "!=", "<", ">", "<=", ">="].flatMap((op) =>
   [`a ${op} b`, `a ${op} 2`, `a ${op} -2`].flatMap((test) => [test, `!(${test})`])
 );
