@@ -1,0 +1,19 @@
+/** Every `.ach` file below this folder is a test, but for those in a folder named `lib`. */
+
+import { checkExpectations, resolverBeside } from "../support/expectations.ts";
+
+const ROOT = new URL("./", import.meta.url);
+
+function programsIn(folder) {
+  return [...Deno.readDirSync(new URL(folder, ROOT))].flatMap(({ name, isDirectory }) => {
+    if (isDirectory) return name === "lib" ? [] : programsIn(`${folder}${name}/`);
+    return name.endsWith(".ach") ? [folder + name] : [];
+  });
+}
+
+for (const name of programsIn("").sort()) {
+  Deno.test(name, () => {
+    const url = new URL(name, ROOT);
+    checkExpectations(Deno.readTextFileSync(url), { name, resolve: resolverBeside(url) });
+  });
+}
