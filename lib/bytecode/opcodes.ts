@@ -12,6 +12,7 @@ export enum Op {
   LoadNil = 3, //        R[a] = nil
   Move = 5, //           R[a] = R[b]
   LoadInt = 6, //        R[a] = x
+  LoadSelf = 7, //       R[a] = the map through which this function was called, or nil
 
   Add = 10, //           R[a] = R[b] + R[c]
   Sub = 11, //           R[a] = R[b] - R[c]
@@ -28,6 +29,8 @@ export enum Op {
   Le = 24, //            R[a] = R[b] <= R[c]
   Ge = 25, //            R[a] = R[b] >= R[c]
   LogNot = 26, //        R[a] = !R[b]
+  Is = 27, //            R[a] = R[b] is K[x]
+  CheckType = 28, //     fail unless R[a] is K[x]; when c is 0, only if types are being checked
 
   GetUpvalue = 34, //    R[a] = U[x]
   SetUpvalue = 35, //    U[x] = R[a]
@@ -39,14 +42,19 @@ export enum Op {
   DivInt = 43, //        R[a] = R[b] / x
   ModInt = 44, //        R[a] = R[b] % x
 
+  Throw = 52, //         raise R[a]
+  Yield = 53, //         suspend this generator, which gives R[a]
   Return = 54, //        return b ? R[a] : nil; c is 1 for a `return` statement
   Call = 55, //          R[a] = R[b](R[b+1] .. R[b+c])
   Closure = 56, //       R[a] = a closure of P[x]
   Invoke = 57, //        R[a] = R[b].K[x](R[b+1] .. R[b+c])
+  Apply = 58, //         R[a] = R[b](...R[b+1])
+  InvokeApply = 59, //   R[a] = R[b].K[x](...R[b+1])
 
   Jump = 60, //          go to x
   JumpIfFalse = 61, //   if !R[a], go to x
   JumpIfTrue = 62, //    if R[a], go to x
+  JumpIfGiven = 63, //   if the caller gave the parameter R[a], go to x
   GetIter = 65, //       R[a] = an iterator over R[b]
   ForIter = 66, //       R[a+1] = the next item of R[a], or go to x
   ForRange = 67, //      if R[a] < R[a+1], R[a+2] = R[a]++, else go to x
@@ -61,6 +69,9 @@ export enum Op {
   TestGtInt = 77, //     if (R[a] > b) is c, go to x
   TestLeInt = 78, //     if (R[a] <= b) is c, go to x
   TestGeInt = 79, //     if (R[a] >= b) is c, go to x
+  MatchCase = 80, //     unless R[a] is of the enum case K[b], go to x
+  MatchList = 81, //     unless R[a] is a list of b items, or of more when c is 1, go to x
+  SpreadList = 82, //    if R[b] is a list, add its items to the new list R[a], and go to x
 
   DefGlobalVar = 98, //  G[x] = R[a], mutable from now on
   DefGlobalLet = 99, //  G[x] = R[a], immutable from now on
@@ -76,10 +87,15 @@ export enum Op {
   SetField = 155, //     R[a][K[x]] = R[b]
   BuildRecord = 156, //  R[a] = a map from the c keys in K[x] to R[b] .. R[b+c-1]
   AppendList = 157, //   push R[b] .. R[b+c-1] onto the list R[a]
+  BuildRange = 158, //   R[a] = R[b]..R[b+1], with the end included when c is 1; nil is an open end
+  ListTail = 159, //     R[a] = R[b][c..]
 
   Prove = 160, //        R[a] = a proof of the block whose text is K[x], over the map R[a]
   MethodCall = 161, //   R[a] = R[b].R[b-1](R[b+1] .. R[b+c])
   ProveCall = 163, //    R[a] = a proof of the circuit closure R[b] on R[b+1] .. R[b+c]
+
+  BuildVariant = 170, // R[a] = the enum case K[x], holding R[b] .. R[b+c-1]
+  GetPayload = 171, //   R[a] = value number c of the enum case in R[b]
 
   Nop = 255,
 }
@@ -102,7 +118,9 @@ export type OperandKind =
   | "count"
   | "flag" // 0 or 1
   | "int" // signed, 32 bits
-  | "constant" // any constant but a key list
+  | "constant" // any constant that is a value
+  | "case" // a case constant; for `BuildVariant`, of exactly c values
+  | "type" // a type constant
   | "string" // a string constant
   | "keys" // a key-list constant of exactly c keys
   | "upvalue"
@@ -124,7 +142,7 @@ export interface OpInfo {
   readonly writes: Registers;
   /**
    * `branch` goes to x or on; `jump` always goes to x; `call` goes on, but its callee may have
-   * overwritten every register from R[b] up.
+   * overwritten every register from R[b] up. A `return` may also be a raised error.
    */
   readonly flow: "next" | "branch" | "jump" | "call" | "return";
 }
@@ -137,6 +155,7 @@ const aAndB: Registers = ({ a, b }) => [[a, 1], [b, 1]];
 const bAndC: Registers = ({ b, c }) => [[b, 1], [c, 1]];
 const items: Registers = ({ b, c }) => [[b, c]];
 const calleeAndArguments: Registers = ({ b, c }) => [[b, c + 1]];
+const calleeAndList: Registers = ({ b }) => [[b, 2]];
 
 function info(
   operands: OpInfo["operands"],
@@ -165,6 +184,7 @@ export const OP_INFO: Readonly<Record<Op, OpInfo>> = {
   [Op.LoadNil]: load(),
   [Op.Move]: unary,
   [Op.LoadInt]: load("int"),
+  [Op.LoadSelf]: load(),
   [Op.Add]: binary,
   [Op.Sub]: binary,
   [Op.Mul]: binary,
@@ -179,6 +199,8 @@ export const OP_INFO: Readonly<Record<Op, OpInfo>> = {
   [Op.Le]: binary,
   [Op.Ge]: binary,
   [Op.LogNot]: unary,
+  [Op.Is]: info({ a: register, b: register, x: "type" }, onlyB, onlyA),
+  [Op.CheckType]: info({ a: register, c: "flag", x: "type" }, onlyA, none),
   [Op.GetUpvalue]: load("upvalue"),
   [Op.SetUpvalue]: store("upvalue"),
   [Op.CloseUpvalue]: info({ a: register }, none, none),
@@ -187,13 +209,18 @@ export const OP_INFO: Readonly<Record<Op, OpInfo>> = {
   [Op.MulInt]: binaryInt,
   [Op.DivInt]: binaryInt,
   [Op.ModInt]: binaryInt,
+  [Op.Throw]: info({ a: register }, onlyA, none, "return"),
+  [Op.Yield]: info({ a: register }, onlyA, none),
   [Op.Return]: info({ a: register, b: "flag", c: "flag" }, ({ a, b }) => [[a, b]], none, "return"),
   [Op.Call]: info(run, calleeAndArguments, onlyA, "call"),
   [Op.Closure]: load("prototype"),
   [Op.Invoke]: info({ ...run, x: "string" }, calleeAndArguments, onlyA, "call"),
+  [Op.Apply]: info({ a: register, b: register }, calleeAndList, onlyA, "call"),
+  [Op.InvokeApply]: info({ a: register, b: register, x: "string" }, calleeAndList, onlyA, "call"),
   [Op.Jump]: info({ x: "target" }, none, none, "jump"),
   [Op.JumpIfFalse]: branch,
   [Op.JumpIfTrue]: branch,
+  [Op.JumpIfGiven]: branch,
   [Op.GetIter]: unary,
   [Op.ForIter]: { ...branch, writes: ({ a }) => [[a + 1, 1]] },
   [Op.ForRange]: { ...branch, reads: ({ a }) => [[a, 2]], writes: ({ a }) => [[a, 1], [a + 2, 1]] },
@@ -207,6 +234,9 @@ export const OP_INFO: Readonly<Record<Op, OpInfo>> = {
   [Op.TestGtInt]: testInt,
   [Op.TestLeInt]: testInt,
   [Op.TestGeInt]: testInt,
+  [Op.MatchCase]: { ...branch, operands: { a: register, b: "case", x: "target" } },
+  [Op.MatchList]: { ...branch, operands: { a: register, b: "count", c: "flag", x: "target" } },
+  [Op.SpreadList]: info({ a: register, b: register, x: "target" }, aAndB, none, "branch"),
   [Op.DefGlobalVar]: store("global"),
   [Op.DefGlobalLet]: store("global"),
   [Op.GetGlobal]: load("global"),
@@ -220,9 +250,13 @@ export const OP_INFO: Readonly<Record<Op, OpInfo>> = {
   [Op.SetField]: info({ a: register, b: register, x: "string" }, aAndB, none),
   [Op.BuildRecord]: info({ ...run, x: "keys" }, items, onlyA),
   [Op.AppendList]: info(run, ({ a, b, c }) => [[a, 1], [b, c]], none),
+  [Op.BuildRange]: info({ a: register, b: register, c: "flag" }, ({ b }) => [[b, 2]], onlyA),
+  [Op.ListTail]: info(run, onlyB, onlyA),
   [Op.Prove]: info({ a: register, x: "string" }, onlyA, onlyA),
   [Op.MethodCall]: info(run, ({ b, c }) => [[b - 1, c + 2]], onlyA, "call"),
   [Op.ProveCall]: info(run, calleeAndArguments, onlyA, "call"),
+  [Op.BuildVariant]: info({ ...run, x: "case" }, items, onlyA),
+  [Op.GetPayload]: info(run, onlyB, onlyA),
   [Op.Nop]: info({}, none, none),
 };
 

@@ -8,8 +8,60 @@ export type Constant =
   | { readonly kind: "string"; readonly value: string }
   | { readonly kind: "field"; readonly value: bigint }
   | { readonly kind: "bigint"; readonly width: 256 | 512; readonly value: bigint }
+  | { readonly kind: "float"; readonly value: number }
+  | { readonly kind: "complex"; readonly re: number; readonly im: number }
   /** The distinct keys of a map literal, for `BuildRecord`. */
-  | { readonly kind: "keys"; readonly keys: readonly string[] };
+  | { readonly kind: "keys"; readonly keys: readonly string[] }
+  | EnumCase
+  /** `subject` names what `CheckType` is checking, for its message: "the parameter `n`". */
+  | { readonly kind: "type"; readonly type: Type; readonly subject: string };
+
+export interface EnumCase {
+  readonly kind: "case";
+  readonly enumName: string;
+  /** Tells apart the enums of one name in a program. It is 0 for `Option` and `Result`. */
+  readonly enumId: number;
+  readonly name: string;
+  /** How many values the case holds, up to `MAX_PAYLOAD`. */
+  readonly size: number;
+}
+
+export const MAX_PAYLOAD = 255;
+
+export type Type =
+  /** `Any`, `Int`, or a name that `typeof` gives. `Function` takes in the built-ins. */
+  | { readonly form: "name"; readonly name: string }
+  | { readonly form: "enum"; readonly enumName: string; readonly enumId: number }
+  | { readonly form: "union"; readonly options: readonly Type[] }
+  | { readonly form: "list"; readonly item: Type; readonly length?: number }
+  | { readonly form: "record"; readonly fields: readonly FieldType[] }
+  /** An index into `Program.aliases`, through which a type can mention itself. */
+  | { readonly form: "alias"; readonly index: number };
+
+export interface FieldType {
+  readonly name: string;
+  readonly type: Type;
+  /** Whether the key may be absent, or hold `nil`. */
+  readonly isOptional: boolean;
+}
+
+export interface TypeAlias {
+  readonly name: string;
+  readonly type: Type;
+}
+
+/**
+ * Where an error goes that is raised by the instructions `from` to `to - 1`, or under them. The
+ * upvalues from `register` up are closed, it gets the error, and those above it hold garbage.
+ */
+export interface Handler {
+  readonly from: number;
+  readonly to: number;
+  readonly target: number;
+  readonly register: number;
+  /** A cancellation stops only at these, which raise the error again when they are done. */
+  readonly isFinally: boolean;
+}
 
 /** A place in a source file. Both count from 1, and columns count code points. */
 export interface Position {
@@ -84,6 +136,16 @@ export interface Prototype {
   readonly locals: readonly LocalVariable[];
   readonly circuit?: CircuitInfo;
   readonly bools?: BoolAnnotations;
+  /** How many arguments must be given, when the parameters after them have defaults. */
+  readonly required?: number;
+  /** Whether the last parameter takes a list of the remaining arguments. */
+  readonly hasRest?: boolean;
+  /** Whether this is the body of a generator, which is resumed and never called. */
+  readonly isGenerator?: boolean;
+  /** Inner ones first. */
+  readonly handlers?: readonly Handler[];
+  /** The only effects that the function, and everything under it, may have. */
+  readonly effects?: readonly string[];
 }
 
 export interface Global {
@@ -109,6 +171,7 @@ export interface Program {
   readonly globals: readonly Global[];
   /** The entry file first. */
   readonly files: readonly SourceFile[];
+  readonly aliases?: readonly TypeAlias[];
 }
 
 /** The stack holds this many values, which bounds a frame and the depth of calls. */
