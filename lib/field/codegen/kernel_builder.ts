@@ -79,9 +79,9 @@ export class KernelBuilder {
     return { memory, exports };
   }
 
-  /** Erases the first `bytes` of an instance's memory, all but the constants. */
-  reset(memory: WebAssembly.Memory, bytes: number = this.#end): void {
-    new Uint8Array(memory.buffer).fill(0, 0, bytes);
+  /** Erases the kernel's own memory, all but the constants. */
+  reset(memory: WebAssembly.Memory): void {
+    new Uint8Array(memory.buffer).fill(0, 0, this.#end);
     const words = new Uint32Array(memory.buffer);
     for (const [address, limbs] of this.#constants) words.set(limbs, address / 4);
   }
