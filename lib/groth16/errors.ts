@@ -1,0 +1,21 @@
+export type Groth16ErrorKind =
+  /** A file is not what it should be. This says nothing about whether a proof is true. */
+  | "unreadable"
+  /** No usable key fits the circuit. */
+  | "key"
+  /** The witness does not satisfy the circuit. */
+  | "witness"
+  | "too large";
+
+/** A failure whose message is meant for the user. It never holds a private value. */
+export class Groth16Error extends Error {
+  override readonly name = "Groth16Error";
+
+  constructor(readonly kind: Groth16ErrorKind, message: string) {
+    super(message);
+  }
+}
+
+export function unreadable(message: string): Groth16Error {
+  return new Groth16Error("unreadable", message);
+}

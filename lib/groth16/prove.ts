@@ -1,0 +1,132 @@
+/** Makes a proof from a key and a witness. */
+
+import { concatBytes } from "@noble/hashes/utils.js";
+import { NUMBER_BYTES, numbersToBytes } from "../field/bytes.ts";
+import { type Curve, decodePoint, G1, G2 } from "../field/curve.ts";
+import { Domain } from "../field/fft.ts";
+import { OffCurveError, type OnFraction } from "../field/group.ts";
+import { multiScalar } from "../field/multi_scalar.ts";
+import { invert, mul, ORDER } from "../field/scalar.ts";
+import { Vector } from "../field/vector.ts";
+import type { Workspace } from "../field/workspace.ts";
+import type { Witness } from "./constraint_system.ts";
+import { Groth16Error } from "./errors.ts";
+import { type OnProgress, progressOfSteps, randomScalar, runJob } from "./job.ts";
+import { A, B, C, type PackedCircuit } from "./packed_circuit.ts";
+import type { Proof, ProvenStatement } from "./proof.ts";
+import { verify } from "./verify.ts";
+import { type ProvingKey, verificationKeyOf } from "./zkey.ts";
+
+/** Every proof is verified before it is given out. The key must have the circuit's sizes. */
+export function prove(
+  circuit: PackedCircuit,
+  key: ProvingKey,
+  witness: Witness,
+  onProgress?: OnProgress,
+): ProvenStatement {
+  checkShape(circuit, witness);
+  const values = numbersToBytes(witness);
+  try {
+    const proof = runJob((workspace) => computeProof(workspace, circuit, key, values, onProgress));
+    const publicInputs = witness.slice(1, 1 + circuit.publicCount);
+    const statement = { proof, publicInputs, verificationKey: verificationKeyOf(key) };
+    if (verify(statement).valid) return statement;
+    throw new Groth16Error(
+      "key",
+      "its proofs do not verify: it is damaged, or for another circuit",
+    );
+  } catch (error) {
+    if (!(error instanceof OffCurveError)) throw error;
+    throw new Groth16Error("key", `it is damaged: ${error.message}`);
+  } finally {
+    values.fill(0);
+  }
+}
+
+function checkShape({ wireCount }: PackedCircuit, witness: Witness): void {
+  if (witness.length !== wireCount) {
+    const message = `The witness has ${witness.length} values, and the circuit ${wireCount} wires`;
+    throw new Groth16Error("witness", message);
+  }
+  if (witness[0] !== 1n) throw new Groth16Error("witness", "Wire 0 of the witness is not 1");
+  const wire = witness.findIndex((value) => value < 0n || value >= ORDER);
+  if (wire >= 0) {
+    throw new Groth16Error("witness", `Wire ${wire} of the witness is not in the field`);
+  }
+}
+
+type Terms = readonly [points: Uint8Array, scalars: Uint8Array];
+
+/**
+ * Groth's prover blinds A and B by multiples of delta, and so needs B in G1 as well. This one sums
+ * without blinding, and then randomises the result: (A / s, s B + s t delta, C + t A). In both, A
+ * and B are uniform and fix C, so the proofs have the same distribution.
+ */
+function computeProof(
+  workspace: Workspace,
+  circuit: PackedCircuit,
+  key: ProvingKey,
+  values: Uint8Array,
+  onProgress?: OnProgress,
+): Proof {
+  const { wireCount, publicCount, domainSize } = circuit;
+  const weights = [wireCount, 2 * wireCount, wireCount + domainSize];
+  const [stepA, stepB, stepC] = progressOfSteps("proof", weights, onProgress);
+  const sum = (curve: Curve, terms: Terms[], onFraction?: OnFraction): Uint8Array => {
+    const [points, scalars] = [0, 1].map((at) => concatBytes(...terms.map((term) => term[at])));
+    const total = multiScalar(workspace, curve, points, scalars, onFraction);
+    scalars.fill(0);
+    return total;
+  };
+  const times = (point: Uint8Array, scalar: bigint): Terms => [point, numbersToBytes([scalar])];
+
+  const quotient = workspace.scoped(() => quotientOnCoset(workspace, circuit, values));
+  const privateValues = values.subarray((1 + publicCount) * NUMBER_BYTES);
+  const s = randomScalar(), t = randomScalar();
+  const a = sum(G1, [times(key.alpha, 1n), [key.a, values]], stepA);
+  const b = sum(G2, [times(key.beta2, 1n), [key.b2, values]], stepB);
+  const c = sum(G1, [[key.c, privateValues], [key.h, quotient], times(a, t)], stepC);
+  quotient.fill(0);
+  return {
+    a: decodePoint(sum(G1, [times(a, invert(s))])),
+    b: decodePoint(sum(G2, [times(b, s), times(key.delta2, mul(s, t))])),
+    c: decodePoint(c),
+  };
+}
+
+/** The values of `A B - C` on the coset, which is the form that snarkjs's keys take it in. */
+function quotientOnCoset(
+  workspace: Workspace,
+  circuit: PackedCircuit,
+  values: Uint8Array,
+): Uint8Array {
+  const { mul, sub, isZero } = workspace.scalars;
+  const sides = evaluateRows(circuit, Vector.decode(workspace, values));
+  const [a, b, c] = sides, residues = new Vector(workspace, circuit.domainSize);
+  const computeResidue = (row: number): number => {
+    const residue = residues.at(row);
+    mul(residue, a.at(row), b.at(row));
+    sub(residue, residue, c.at(row));
+    return residue;
+  };
+
+  for (let row = 0; row < circuit.rowCount; row++) {
+    if (isZero(computeResidue(row))) continue;
+    throw new Groth16Error("witness", `The witness does not satisfy constraint ${row}`);
+  }
+  const domain = new Domain(workspace, circuit.domainSize);
+  for (const side of sides) domain.moveToCoset(side);
+  for (let row = 0; row < domain.size; row++) computeResidue(row);
+  return residues.encode();
+}
+
+/** For each matrix, the value of each row's sum. */
+function evaluateRows(circuit: PackedCircuit, witness: Vector): Vector[] {
+  const { workspace } = witness;
+  const coefficients = Vector.decode(workspace, numbersToBytes(circuit.coefficients));
+  const sides = [A, B, C].map(() => new Vector(workspace, circuit.domainSize));
+  circuit.forEachTerm((row, side, wire, index) =>
+    workspace.scalars.addProduct(sides[side].at(row), coefficients.at(index), witness.at(wire))
+  );
+  return sides;
+}
