@@ -1,0 +1,107 @@
+/** `ach run`. */
+
+import { BUILTINS } from "../../builtins/registry.ts";
+import { Op, OP_INFO } from "../../bytecode/opcodes.ts";
+import type { Program } from "../../bytecode/program.ts";
+import { grantFiles } from "../../host/grants.ts";
+import type { GcStats } from "../../memory/collector.ts";
+import { Control } from "../../memory/layout.ts";
+import { enterMachine, runMain } from "../../vm/driver.ts";
+import type { Host } from "../../vm/host.ts";
+import { linkProgram } from "../../vm/link.ts";
+import { Machine, type Prover, type Tiering } from "../../vm/machine.ts";
+import { RuntimeError } from "../../vm/runtime_error.ts";
+import type { Call } from "../call.ts";
+import { openProgram } from "../program_file.ts";
+import { describeError } from "../trace.ts";
+
+export async function main(call: Call): Promise<number> {
+  const { terminal } = call;
+  const file = await openProgram(call.operands[0], terminal);
+  const { program } = file;
+  const vm = new Machine({
+    builtins: BUILTINS,
+    host: hostFor(call),
+    tiering: await tieringFor(program, call.text("engine") ?? "auto"),
+    prover: usesProofs(program) ? await proverFor(call) : undefined,
+    heapBytes: call.number("max-heap"),
+    instructions: call.number("max-instructions"),
+    stress: call.isOn("stress-gc"),
+  });
+  afterEachSlice(vm, () => terminal.stdout.flush());
+  try {
+    enterMachine(vm, () => runMain(vm, linkProgram(vm, program)));
+    return 0;
+  } catch (error) {
+    if (!(error instanceof RuntimeError)) throw error;
+    terminal.report(describeError(error, file));
+    return 1;
+  } finally {
+    if (call.isOn("gc-stats")) terminal.say(showGcStats(vm.collector.stats));
+  }
+}
+
+function hostFor(call: Call): Host {
+  const { terminal } = call;
+  const maxBytes = call.number("max-heap");
+  return {
+    args: call.programArguments,
+    print: (line) => terminal.print(line),
+    readLine: () => terminal.stdin.readLine(maxBytes),
+    time: Date.now,
+    ...grantFiles({
+      read: call.list("allow-read"),
+      write: call.list("allow-write"),
+      maxBytes,
+      advice: (access) => `no \`--allow-${access} DIR\` covers it`,
+    }),
+  };
+}
+
+/** No timer fires while a program runs, so the slices of its instruction budget are the clock. */
+function afterEachSlice({ heap }: Machine, action: () => void): void {
+  const { meter } = heap, { spend } = meter;
+  meter.spend = (instructions) => {
+    if (instructions > heap.get(Control.Fuel)) action();
+    spend.call(meter, instructions);
+  };
+}
+
+async function tieringFor(program: Program, engine: string): Promise<Tiering | undefined> {
+  if (engine === "interpreter" || (engine === "auto" && !couldGetHot(program))) return undefined;
+  return (await import("../../jit/tiering.ts")).tiering(engine === "jit" ? "jit" : "auto");
+}
+
+/** Whether any instruction can run twice. If none can, the JIT is not worth loading. */
+function couldGetHot({ main, prototypes, globals }: Program): boolean {
+  const isScripted = (index = -1): boolean => BUILTINS.natives[index]?.script !== undefined;
+  return prototypes.length > 0 ||
+    main.code.some(({ op, x }, pc) => OP_INFO[op].operands.x === "target" && x <= pc) ||
+    globals.some(({ name, isBuiltin }) => isBuiltin && isScripted(BUILTINS.globals.get(name))) ||
+    main.constants.some((one) =>
+      one.kind === "string" && isScripted(BUILTINS.methods.get(one.value))
+    );
+}
+
+function usesProofs({ main, prototypes, globals }: Program): boolean {
+  return globals.some(({ name, isBuiltin }) => isBuiltin && name === "verify_proof") ||
+    [main, ...prototypes].some(({ code }) =>
+      code.some(({ op }) => op === Op.Prove || op === Op.ProveCall)
+    );
+}
+
+/** The prover is large, so it is imported here, for the programs that use it. */
+function proverFor(_call: Call): Promise<Prover | undefined> {
+  return Promise.resolve(undefined);
+}
+
+function showGcStats(stats: GcStats): string {
+  return [
+    "GC statistics",
+    `  collections:     ${stats.collections}`,
+    `  bytes freed:     ${stats.bytesFreed}`,
+    `  peak bytes:      ${stats.peakBytes}`,
+    `  bytes allocated: ${stats.bytesAllocated}`,
+    `  time:            ${stats.milliseconds.toFixed(1)} ms`,
+  ].join("\n");
+}

@@ -1,0 +1,28 @@
+/** The ways in which a command ends badly. `main` also reports a `FileError` as a failure. */
+
+import type { Diagnostic } from "../syntax/diagnostic.ts";
+import { nearestName } from "../syntax/nearest_name.ts";
+import { plain } from "./terminal.ts";
+
+/** The work failed: status 1. */
+export class Failure extends Error {
+  readonly status: number = 1;
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(cause: string | readonly Diagnostic[], ...suggestions: string[]) {
+    super(typeof cause === "string" ? cause : cause[0].message);
+    this.diagnostics = typeof cause === "string" ? [plain("error", cause, ...suggestions)] : cause;
+  }
+}
+
+/** The command was called wrongly: status 2. */
+export class UsageError extends Failure {
+  override readonly status = 2;
+}
+
+/** A suggestion, if one of the candidates is near the word or is the only one to start with it. */
+export function didYouMean(word: string, candidates: readonly string[], prefix = ""): string[] {
+  const longer = candidates.filter((candidate) => candidate.startsWith(word));
+  const nearest = nearestName(word, candidates) ?? (longer.length === 1 ? longer[0] : undefined);
+  return nearest === undefined ? [] : [`did you mean \`${prefix}${nearest}\`?`];
+}

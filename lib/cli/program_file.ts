@@ -1,0 +1,65 @@
+/** Gets the program out of a file that the user named, whether source or binary. */
+
+import { BUILTIN_NAMES } from "../builtins/registry.ts";
+import { isBinary } from "../bytecode/magic.ts";
+import type { Program } from "../bytecode/program.ts";
+import { CompileError, compileProgram } from "../compiler/compile.ts";
+import { pathFrom } from "../compiler/paths.ts";
+import { readBytes } from "../host/files.ts";
+import { importsFrom } from "../host/imports.ts";
+import { parentOf } from "../host/paths.ts";
+import { type DiagnosticSpan, pointSpan } from "../syntax/diagnostic.ts";
+import { Source } from "../syntax/source.ts";
+import { Failure } from "./errors.ts";
+import { plain, type Terminal } from "./terminal.ts";
+
+export interface ProgramFile {
+  readonly program: Program;
+  /** The path that the user can open, for one of the names in `program.files`. */
+  pathOf(file: string): string;
+  /** A place in one of those files, with its text unless the program came from a binary. */
+  spanAt(file: string, line: number, column: number): DiagnosticSpan;
+}
+
+/** `-` is standard input. */
+export function readOperand(path: string, terminal: Terminal): Uint8Array {
+  return path === "-" ? terminal.stdin.readAll() : readBytes(path);
+}
+
+/** Reports any warnings. Throws `Failure` or `FileError`. */
+export async function openProgram(path: string, terminal: Terminal): Promise<ProgramFile> {
+  const bytes = readOperand(path, terminal);
+  const name = path === "-" ? "<stdin>" : path;
+  return isBinary(bytes) ? await openBinary(bytes, name) : openSource(bytes, name, terminal);
+}
+
+async function openBinary(bytes: Uint8Array, name: string): Promise<ProgramFile> {
+  const { LoadError, loadProgram } = await import("../bytecode/load.ts");
+  try {
+    return { program: loadProgram(bytes), pathOf: (file) => file, spanAt: pointSpan };
+  } catch (error) {
+    if (!(error instanceof LoadError)) throw error;
+    const message = `cannot load \`${name}\`: ${error.message}`;
+    throw new Failure([{ ...plain("error", message), code: error.name }]);
+  }
+}
+
+function openSource(bytes: Uint8Array, name: string, terminal: Terminal): ProgramFile {
+  const imports = importsFrom(parentOf(name));
+  const contents = new Map<string, Uint8Array | undefined>();
+  const resolve = (path: string): Uint8Array | undefined =>
+    contents.set(path, imports.resolve(path)).get(path);
+  try {
+    const options = { ...imports, resolve, name, builtins: BUILTIN_NAMES };
+    const { program, warnings } = compileProgram(bytes, options);
+    for (const warning of warnings) terminal.report(warning);
+    const entry = program.files[0].name;
+    contents.set(entry, bytes);
+    const pathOf = (file: string): string => file === entry ? name : pathFrom(name, file);
+    const spanAt = (file: string, line: number, column: number): DiagnosticSpan =>
+      new Source(pathOf(file), contents.get(file) ?? "").spanAt(line, column);
+    return { program, pathOf, spanAt };
+  } catch (error) {
+    throw error instanceof CompileError ? new Failure(error.diagnostics) : error;
+  }
+}

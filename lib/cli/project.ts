@@ -1,0 +1,108 @@
+/** `achronyme.toml`, which gives defaults to a command line. */
+
+import { parse, TomlError } from "smol-toml";
+import { readText, realPath } from "../host/files.ts";
+import { joinPath, lastNameOf, parentOf, relativePath } from "../host/paths.ts";
+import { Source } from "../syntax/source.ts";
+import type { Flag, FlagValue } from "./call.ts";
+import { didYouMean, Failure, UsageError } from "./errors.ts";
+import { type CommandLine, flagsOf, readValue } from "./parse.ts";
+import { COMMANDS } from "./table.ts";
+import { plain, type Terminal } from "./terminal.ts";
+
+const NAME: Flag = { name: "name", value: "NAME", setting: "project.name" };
+const ENTRY: Flag = { name: "entry", value: "FILE", setting: "project.entry" };
+
+/** These describe the project to people. */
+const DESCRIPTIVE = ["version", "description", "license", "authors"].map((key) => `project.${key}`);
+
+/** Fills in what the command line left out. */
+export function applyProject(path: string, line: CommandLine, terminal: Terminal): void {
+  const project = new Project(path);
+  // The format comes first, so that it holds for the file's own mistakes.
+  for (const flag of flagsOf(line.command).sort((a, b) => +isFormat(b) - +isFormat(a))) {
+    const values = line.values.has(flag.name) ? undefined : project.valuesOf(flag);
+    if (values) line.values.set(flag.name, values);
+    if (values && isFormat(flag)) terminal.format = values[0] as Terminal["format"];
+  }
+  if (line.command?.usesEntry && line.operands.length === 0) {
+    line.operands.push(String(project.valuesOf(ENTRY)?.[0] ?? project.pathTo("src/main.ach")));
+  }
+  const flags = [NAME, ENTRY, ...Object.values(COMMANDS).flatMap(flagsOf)];
+  const known = [...new Set([...flags.flatMap(({ setting }) => setting ?? []), ...DESCRIPTIVE])];
+  for (const key of project.settings.keys()) {
+    if (known.includes(key)) continue;
+    const message = `unknown setting \`${key}\` in \`${project.shown}\``;
+    terminal.report(plain("warning", message, ...didYouMean(key, known)));
+  }
+}
+
+function isFormat({ name }: Flag): boolean {
+  return name === "error-format";
+}
+
+class Project {
+  readonly folder: string;
+  /** The file's path from the working directory. */
+  readonly shown: string;
+  /** By dotted key. */
+  readonly settings: ReadonlyMap<string, unknown>;
+
+  constructor(path: string) {
+    this.folder = parentOf(path);
+    this.shown = this.pathTo(lastNameOf(path));
+    this.settings = new Map(flatten(readToml(this.shown)));
+  }
+
+  /** Turns a path that the file holds into one from the working directory. */
+  pathTo(path: string): string {
+    return joinPath(relativePath(realPath("."), this.folder), path);
+  }
+
+  valuesOf(flag: Flag): FlagValue[] | undefined {
+    const setting = flag.setting === undefined ? undefined : this.settings.get(flag.setting);
+    // The Rust implementation's templates write an empty string for "not set".
+    if (setting === undefined || setting === "") return undefined;
+    const items: unknown[] = flag.repeats && Array.isArray(setting) ? setting : [setting];
+    return items.map((item) => this.#read(flag, item));
+  }
+
+  #read(flag: Flag, item: unknown): FlagValue {
+    const source = `\`${flag.setting}\` in \`${this.shown}\``;
+    if (flag.value === undefined) {
+      if (typeof item !== "boolean") throw new Failure(`${source} must be true or false`);
+      return item !== flag.name.startsWith("no-");
+    }
+    if (typeof item !== "string" && !(typeof item === "number" && flag.value === "SIZE")) {
+      throw new Failure(`${source} must be ${flag.repeats ? "a list of strings" : "a string"}`);
+    }
+    try {
+      const value = readValue(flag, String(item), source);
+      if (flag.value !== "FILE" && flag.value !== "DIR") return value;
+      const name = String(this.valuesOf(NAME)?.[0] ?? lastNameOf(this.folder));
+      return this.pathTo(String(value).replaceAll("{name}", () => name));
+    } catch (error) {
+      throw error instanceof UsageError ? new Failure(error.diagnostics) : error;
+    }
+  }
+}
+
+/** Reads a TOML file, with integers of any size. A mistake in it is a `Failure` with a place. */
+export function readToml(path: string): Record<string, unknown> {
+  const source = new Source(path, readText(path));
+  try {
+    return parse(source.text, { integersAsBigInt: "asNeeded" });
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const reason = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
+    const spans = [source.spanAt(error.line, error.column)];
+    throw new Failure([{ ...plain("error", `invalid TOML: ${reason}`), spans }]);
+  }
+}
+
+function flatten(table: object, prefix = ""): [string, unknown][] {
+  return Object.entries(table).flatMap(([key, value]): [string, unknown][] => {
+    const isTable = typeof value === "object" && !Array.isArray(value) && !(value instanceof Date);
+    return isTable ? flatten(value, `${prefix}${key}.`) : [[prefix + key, value]];
+  });
+}

@@ -1,0 +1,59 @@
+/** The files that a program may touch. */
+
+import { Fault } from "../memory/fault.ts";
+import { attempt, FileError, MAX_FILE_BYTES, readText, realPath, writeFile } from "./files.ts";
+import { isWithin } from "./paths.ts";
+
+export type Access = "read" | "write";
+
+export interface GrantOptions {
+  /** Folders or files. Relative paths start at the working directory. */
+  readonly read?: readonly string[];
+  readonly write?: readonly string[];
+  /** The largest file that may be read. */
+  readonly maxBytes?: number;
+  /** Ends a refusal, by saying how the user can grant this access. */
+  readonly advice: (access: Access) => string;
+}
+
+/** A host's `readFile` and `writeFile`. They raise `PermissionDenied` or `IoError`. */
+export interface GrantedFiles {
+  readFile(path: string): string;
+  writeFile(path: string, text: string): void;
+}
+
+/** With no grant, it never touches `Deno`. */
+export function grantFiles(options: GrantOptions): GrantedFiles {
+  const { read = [], write = [], maxBytes = MAX_FILE_BYTES, advice } = options;
+  // Resolved once, so that a link made later cannot move a grant.
+  const grants = { read: read.map(realPath), write: write.map(realPath) };
+
+  function use<T>(access: Access, path: string, step: (real: string) => T): T {
+    const real = grants[access].length > 0 ? realPathIfAny(path) : undefined;
+    if (real === undefined || !grants[access].some((grant) => isWithin(grant, real))) {
+      // The real path stays out of the message: it would tell the program where links lead.
+      throw new Fault("PermissionDenied", `cannot ${access} \`${path}\`: ${advice(access)}`);
+    }
+    try {
+      return attempt(access, path, () => step(path.endsWith("/") ? `${real}/` : real));
+    } catch (error) {
+      throw error instanceof FileError ? new Fault("IoError", error.message) : error;
+    }
+  }
+
+  return {
+    readFile: (path) =>
+      use("read", path, (real) => readText(real, Math.min(maxBytes, MAX_FILE_BYTES))),
+    writeFile: (path, text) => use("write", path, (real) => writeFile(real, text)),
+  };
+}
+
+/** A loop of links has no real path, so no grant covers it. */
+function realPathIfAny(path: string): string | undefined {
+  try {
+    return realPath(path);
+  } catch (error) {
+    if (error instanceof FileError) return undefined;
+    throw error;
+  }
+}
