@@ -6,7 +6,7 @@ import { LoadError } from "./load_error.ts";
 const VARINT_BYTES = 5;
 const MORE = 0x80;
 
-/** A cursor that throws a `LoadError` rather than pass `end`. Offsets count from the file's start. */
+/** A cursor that throws a `LoadError` rather than pass `end`. Offsets are those of the file. */
 export class ByteReader {
   readonly #bytes: Uint8Array;
   readonly #end: number;

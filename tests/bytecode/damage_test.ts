@@ -1,6 +1,6 @@
 /**
  * A damaged file gives a LoadError, or runs to a result or a language error. Each byte takes two
- * wrong values here, and all 255 when ACH_EXHAUSTIVE is set, which takes minutes.
+ * wrong values here, and all 255 when ACH_EXHAUSTIVE is set, which takes many minutes.
  */
 
 import assert from "node:assert/strict";

@@ -60,7 +60,7 @@ Deno.test("a version 9 prove block gets its inputs by name, and an array by elem
   assert.match(run("[3, 4, 5]").error, /Assert/);
 });
 
-Deno.test("what a callee leaves on the stack cannot be read by its caller or the next callee", () => {
+Deno.test("neither its caller nor the next callee can read what a callee leaves behind", () => {
   const prototypes = [
     fn("BuildList r0 r0 0; Move r1 r0; Move r2 r0; BuildList r0 r0 3; Return r0 1 0"),
     fn("Print r1"),

@@ -16,7 +16,7 @@ export const fixtureText = (name) => Deno.readTextFileSync(new URL(name, FIXTURE
 export const REFERENCE_FILES = [...Deno.readDirSync(FIXTURES)]
   .flatMap(({ name }) => name.match(/^v\d+_\w+(?=\.achb$)/) ?? []).sort();
 
-/** Reads instructions as the disassembler writes them, with `;` between: `Add r0 r1 r2; Jump @0`. */
+/** Reads instructions as the disassembler writes them, such as `Add r0 r1 r2; Jump @0`. */
 export function assemble(text) {
   return text.split(/[;\n]/).filter((line) => line.trim()).map((line) => {
     const [name, ...values] = line.trim().split(/\s+/);

@@ -68,7 +68,7 @@ class ProgramLowering implements Linker {
     if (!this.#firstFault || comesBefore(fault, this.#firstFault)) this.#firstFault = fault;
   }
 
-  /** Only visible names get a symbol, and a symbol of a slot never defined would mean a built-in. */
+  /** Visible names get a symbol, unless never defined: such a symbol would mean a built-in. */
   #globals(functions: readonly Prototype[]): Global[] {
     const defined = new Set(
       functions.flatMap(({ code }) => code)

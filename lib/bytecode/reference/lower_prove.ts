@@ -155,7 +155,7 @@ function keyOf({ kind, index }: Variable): string {
   return `${kind} ${index}`;
 }
 
-/** An outer variable can be declared a witness for the user only if the body uses it as a number. */
+/** We can declare an outer variable as a witness only if the body uses it as a number. */
 function requireNumberUses(
   step: Instruction,
   contents: ReadonlyMap<number, Content | undefined>,
