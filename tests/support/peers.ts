@@ -1,0 +1,144 @@
+/**
+ * Other people's implementations, to test and measure ours against. npm installs each in the
+ * temporary folder on first use, so none is in deno.json, the library or the compiled binary.
+ */
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir, userInfo } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+
+const VERSIONS = {
+  "snarkjs": "0.7.6",
+  "circomlibjs": "0.1.7",
+  "poseidon-lite": "0.3.0",
+  "solc": "0.8.39",
+  "@ethereumjs/evm": "10.1.3",
+};
+
+/** The folder whose node_modules holds the package. Parallel tests may race to make it. */
+export function peerFolder(name) {
+  const pinned = `${name}@${VERSIONS[name]}`;
+  const folder = join(tmpdir(), `achronyme-${userInfo().uid}-${pinned.replace("/", "-")}`);
+  const isInstalled = () => existsSync(join(folder, "node_modules", name, "package.json"));
+  if (isInstalled()) return folder;
+  const staging = mkdtempSync(`${folder}-`);
+  try {
+    const flags = ["--prefix", staging, "--ignore-scripts", "--no-audit", "--no-fund"];
+    execFileSync("npm", ["install", ...flags, pinned], { stdio: "pipe" });
+    if (!isInstalled()) renameSync(staging, folder);
+  } catch (error) {
+    if (!isInstalled()) throw error;
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+  return folder;
+}
+
+/** Loads a peer into this process. snarkjs cannot be: its worker threads need Node. */
+export function requirePeer(name) {
+  return createRequire(join(peerFolder(name), "index.js"))(name);
+}
+
+/** The script behind the `snarkjs` command, for `node`. */
+export function snarkjsCommand() {
+  return join(peerFolder("snarkjs"), "node_modules", "snarkjs", "build", "cli.cjs");
+}
+
+/** A Node process that answers one call at a time. Hold it with `await using`. */
+class NodePeer {
+  #process;
+  #answers;
+
+  constructor(driver, packages) {
+    const script = fileURLToPath(new URL(`./peers/${driver}`, import.meta.url));
+    const stdio = ["pipe", "pipe", "inherit"];
+    this.#process = spawn("node", [script, ...packages.map(peerFolder)], { stdio });
+    this.#answers = createInterface({ input: this.#process.stdout })[Symbol.asyncIterator]();
+  }
+
+  async call(method, ...args) {
+    this.#process.stdin.write(`${JSON.stringify({ method, args })}\n`);
+    const { value: line, done } = await this.#answers.next();
+    const { result, error } = done ? { error: "the process ended" } : JSON.parse(line);
+    if (error) throw new Error(`${method}: ${error}`);
+    return result;
+  }
+
+  async [Symbol.asyncDispose]() {
+    if (this.#process.exitCode !== null) return;
+    this.#process.stdin.end();
+    await once(this.#process, "close");
+  }
+}
+
+/** `call` takes the path of any function of snarkjs's API: `call("groth16.prove", zkey, wtns)`. */
+export class Snarkjs extends NodePeer {
+  constructor() {
+    super("snarkjs_driver.mjs", ["snarkjs"]);
+  }
+
+  /** Takes the three JSON texts. */
+  verify(verificationKey, publicInputs, proof) {
+    const [key, inputs, points] = [verificationKey, publicInputs, proof].map((text) =>
+      JSON.parse(text)
+    );
+    // snarkjs's verifier throws on an empty list. One more input of 0 leaves the equation as it is.
+    if (inputs.length === 0 && key.nPublic === 0) {
+      inputs.push("0");
+      key.IC.push(key.vk_alpha_1);
+    }
+    return this.call("groth16.verify", key, inputs, points);
+  }
+
+  /** Phase 1, for up to `2^power` rows. Its time doubles with each step of `power`. */
+  async powersOfTau(power, ptau) {
+    await this.call("newAccumulator", power, `${ptau}.0`);
+    await this.call("powersOfTau.contribute", `${ptau}.0`, `${ptau}.1`, "test", "entropy");
+    await this.call("powersOfTau.preparePhase2", `${ptau}.1`, ptau);
+  }
+
+  /** Phase 2. It writes `<stem>_0.zkey`, which has no contribution, and gives `<stem>_1.zkey`. */
+  async ceremony(r1cs, ptau, stem) {
+    await this.call("zKey.newZKey", r1cs, ptau, `${stem}_0.zkey`);
+    await this.call("zKey.contribute", `${stem}_0.zkey`, `${stem}_1.zkey`, "test", "entropy");
+    return `${stem}_1.zkey`;
+  }
+}
+
+/** solc, and a virtual machine to run what it compiles. */
+export class Ethereum extends NodePeer {
+  constructor() {
+    super("ethereum_driver.mjs", ["solc", "@ethereumjs/evm"]);
+  }
+
+  /**
+   * Compiles a verifier, and fails on any warning. Gives the signature of its `verifyProof`, and a
+   * function that calls it with the text that `ach calldata` prints.
+   */
+  async deploy(source, { optimize = true } = {}) {
+    const contract = await this.call("compile", source, optimize);
+    return {
+      signature: contract.signature,
+      verifyProof: (calldata) => this.call("run", contract, JSON.parse(`[${calldata}]`).flat(2)),
+    };
+  }
+}
+
+/** A temporary folder. Hold it with `using`. */
+export function scratchFolder() {
+  const root = mkdtempSync(join(tmpdir(), "achronyme-test-"));
+  return {
+    root,
+    path: (name) => join(root, name),
+    write(name, bytes) {
+      Deno.writeFileSync(join(root, name), bytes);
+      return join(root, name);
+    },
+    [Symbol.dispose]: () => rmSync(root, { recursive: true }),
+  };
+}

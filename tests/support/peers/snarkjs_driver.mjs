@@ -1,0 +1,16 @@
+import { load, serve } from "./serve.mjs";
+
+const [snarkjs] = load("snarkjs");
+const quiet = { info() {}, warn() {}, error() {}, debug() {} };
+
+const methods = {
+  ...snarkjs,
+  async newAccumulator(power, file) {
+    const curve = await snarkjs.curves.getCurveFromName("bn128");
+    await snarkjs.powersOfTau.newAccumulator(curve, power, file);
+  },
+  // This one fails without a logger.
+  checkWitness: (r1cs, wtns) => snarkjs.wtns.check(r1cs, wtns, quiet),
+};
+
+await serve((path) => path.split(".").reduce((owner, name) => owner[name], methods));
