@@ -3,7 +3,7 @@
  * (2016). Whoever learns its five secrets can prove anything, so they never leave this file.
  */
 
-import { concatBytes } from "@noble/hashes/utils.js";
+import { concatBytes, hexToBytes } from "@noble/hashes/utils.js";
 import { NUMBER_BYTES, numbersToBytes } from "../field/bytes.ts";
 import { type Curve, G1, G2 } from "../field/curve.ts";
 import { Domain } from "../field/fft.ts";
@@ -45,6 +45,7 @@ export function setUp(circuit: PackedCircuit, onProgress?: OnProgress): ProvingK
       b2: columns[B].encode(),
     });
     const ceremony = new Uint8Array(CEREMONY_HASH_BYTES + 4), matrices = matricesOf(circuit);
+    ceremony.set(hexToBytes(circuit.hash));
     return { wireCount, publicCount, domainSize, ...inG1, ...inG2, matrices, ceremony };
   });
 }

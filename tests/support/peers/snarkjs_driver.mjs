@@ -9,6 +9,8 @@ const methods = {
     const curve = await snarkjs.curves.getCurveFromName("bn128");
     await snarkjs.powersOfTau.newAccumulator(curve, power, file);
   },
+  /** Builds the curve and starts its threads, so that a benchmark need not time that. */
+  warmUp: async () => void await snarkjs.curves.getCurveFromName("bn128"),
   // This one fails without a logger.
   checkWitness: (r1cs, wtns) => snarkjs.wtns.check(r1cs, wtns, quiet),
 };
