@@ -73,8 +73,10 @@ export const CORE: readonly Native[] = [
     run(vm, out, a, b) {
       // Only what can change has an identity apart from its content.
       const tag = tagOf(vm.heap, a);
-      const isMutable = tag === Tag.List || tag === Tag.Map;
-      setBool(vm.heap, out, isMutable ? haveSameBits(vm.heap, a, b) : areAtomsEqual(vm, a, b));
+      const isMutable = tag === Tag.List || tag === Tag.Map || tag === Tag.Tensor;
+      const isSame = haveSameBits(vm.heap, a, b) ||
+        !isMutable && tag === tagOf(vm.heap, b) && areAtomsEqual(vm, a, b);
+      setBool(vm.heap, out, isSame);
     },
   },
   {

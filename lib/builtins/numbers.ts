@@ -1,22 +1,25 @@
-/** Built-ins on Ints, and conversions between numbers. */
+/** Built-ins on numbers, and conversions between them. */
 
 import { Op } from "../bytecode/opcodes.ts";
 import { ORDER, reduce } from "../field/scalar.ts";
 import { Fault } from "../memory/fault.ts";
-import { fitsInt, readInt, setExactInt } from "../memory/ints.ts";
+import { FLOAT_TAGS, readComplex, readFloat, readReal, setFloat } from "../memory/floats.ts";
+import type { Heap } from "../memory/heap.ts";
+import { fitsInt, readInt, setExactInt, setInt } from "../memory/ints.ts";
 import type { Slot } from "../memory/layout.ts";
 import { readString } from "../memory/strings.ts";
-import { copyValue, Tag, tagOf } from "../memory/value.ts";
+import { copyValue, hasTagIn, Tag, tagOf, tagSet } from "../memory/value.ts";
 import { readBigInt, readField, setField } from "../memory/wide_numbers.ts";
 import { arithmetic, negate, setCheckedInt } from "../vm/arithmetic.ts";
 import { compare } from "../vm/comparison.ts";
+import { formatFloat } from "../vm/complex.ts";
 import { displayBriefly } from "../vm/display.ts";
 import type { Machine, Native } from "../vm/machine.ts";
 import { mismatch } from "../vm/type_names.ts";
 import { boundedValue, type Digits, readDigits, valueModulo } from "./digits.ts";
-import { accepting, INT, readScalar, STRING } from "./signatures.ts";
+import { accepting, readScalar, REAL, STRING } from "./signatures.ts";
 
-const NUMBER = accepting("a number", Tag.Int, Tag.Field, Tag.BigInt);
+const NUMBER = accepting("a number", Tag.Int, Tag.Field, Tag.BigInt, Tag.Float, Tag.BoxedFloat);
 
 function readSigned(vm: Machine, text: Slot, what: string): [sign: bigint, digits: Digits] {
   const trimmed = readString(vm.heap, text).trim();
@@ -27,12 +30,28 @@ function readSigned(vm: Machine, text: Slot, what: string): [sign: bigint, digit
   throw mismatch(`cannot read ${displayBriefly(vm, text)} as ${what}`);
 }
 
+const FLOAT_TEXT = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|inf|infinity|nan)$/i;
+
+/** Rounds toward zero. */
+export function setTruncated(heap: Heap, out: Slot, value: number): void {
+  const whole = Math.trunc(value);
+  if (Number.isSafeInteger(whole)) return setInt(heap, out, whole);
+  if (Number.isFinite(whole) && fitsInt(BigInt(whole))) {
+    return setExactInt(heap, out, BigInt(whole));
+  }
+  throw new Fault("IntegerOverflow", `${formatFloat(value)} is outside the range of an Int`);
+}
+
 function extreme(name: string, sign: number): Native {
   return {
     name,
     parameters: [NUMBER, NUMBER],
     method: true,
-    run: (vm, out, a, b) => copyValue(vm.heap, out, sign * compare(vm, a, b) >= 0 ? a : b),
+    run(vm, out, a, b) {
+      const order = sign * compare(vm, a, b);
+      if (Number.isNaN(order)) setFloat(vm.heap, out, NaN);
+      else copyValue(vm.heap, out, order >= 0 ? a : b);
+    },
   };
 }
 
@@ -67,15 +86,36 @@ export const NUMBERS: readonly Native[] = [
     run({ heap }, out, value) {
       const tag = tagOf(heap, value);
       if (tag === Tag.Int) copyValue(heap, out, value);
+      else if (hasTagIn(heap, value, FLOAT_TAGS)) setTruncated(heap, out, readFloat(heap, value));
       else setCheckedInt(heap, out, (tag === Tag.Field ? readField : readBigInt)(heap, value));
     },
   },
   {
+    name: "to_float",
+    parameters: [REAL],
+    method: true,
+    run: ({ heap }, out, value) => setFloat(heap, out, readReal(heap, value)),
+  },
+  {
+    name: "parse_float",
+    parameters: [STRING],
+    run(vm, out, text) {
+      const trimmed = readString(vm.heap, text).trim();
+      if (!FLOAT_TEXT.test(trimmed)) {
+        throw mismatch(`cannot read ${displayBriefly(vm, text)} as a Float`);
+      }
+      setFloat(vm.heap, out, Number(trimmed.replace(/inf.*/i, "Infinity")));
+    },
+  },
+  {
     name: "abs",
-    parameters: [INT],
+    parameters: [{ description: "a number", tags: REAL.tags | tagSet(Tag.Complex) }],
     method: true,
     run(vm, out, value) {
-      if (readInt(vm.heap, value) < 0) negate(vm, out, value);
+      if (tagOf(vm.heap, value) !== Tag.Int) {
+        const { re, im } = readComplex(vm.heap, value);
+        setFloat(vm.heap, out, im === 0 ? Math.abs(re) : Math.hypot(re, im));
+      } else if (readInt(vm.heap, value) < 0) negate(vm, out, value);
       else copyValue(vm.heap, out, value);
     },
   },
@@ -83,7 +123,7 @@ export const NUMBERS: readonly Native[] = [
   extreme("max", 1),
   {
     name: "pow",
-    parameters: [NUMBER, INT],
+    parameters: [{ ...NUMBER, tags: NUMBER.tags | tagSet(Tag.Complex) }, REAL],
     method: true,
     run: (vm, out, base, exponent) => arithmetic(vm, Op.Pow, out, base, exponent),
   },

@@ -2,6 +2,7 @@
 
 import type { Builtins } from "../vm/machine.ts";
 import { BIG_INTS } from "./big_ints.ts";
+import { CONTROL } from "./control.ts";
 import { CORE } from "./core.ts";
 import { EFFECTS } from "./effects.ts";
 import { GADGETS } from "./gadgets.ts";
@@ -22,7 +23,8 @@ const OLDER_NAMES: Readonly<Record<string, string>> = {
 };
 
 function register(): Builtins {
-  const natives = [CORE, EFFECTS, STRINGS, LISTS, MAPS, NUMBERS, BIG_INTS, GADGETS, PROOFS].flat();
+  const natives = [CORE, EFFECTS, STRINGS, LISTS, MAPS, NUMBERS, BIG_INTS, GADGETS, PROOFS, CONTROL]
+    .flat();
   const globals = new Map<string, number>(), methods = new Map<string, number>();
   natives.forEach(({ name, method }, index) => {
     for (const spelling of Object.hasOwn(OLDER_NAMES, name) ? [name, OLDER_NAMES[name]] : [name]) {
@@ -35,4 +37,7 @@ function register(): Builtins {
 
 export const BUILTINS: Builtins = register();
 
-export const BUILTIN_NAMES: ReadonlySet<string> = new Set(BUILTINS.globals.keys());
+/** Those that a program can write. The compiler alone names the intrinsics, which start with `%`. */
+export const BUILTIN_NAMES: ReadonlySet<string> = new Set(
+  [...BUILTINS.globals.keys()].filter((name) => !name.startsWith("%")),
+);

@@ -4,19 +4,19 @@ import { reduce } from "../field/scalar.ts";
 import type { Heap } from "../memory/heap.ts";
 import { readExactInt, readInt } from "../memory/ints.ts";
 import { SCRATCH, type Slot, SLOT_BYTES } from "../memory/layout.ts";
+import { setEntry } from "../memory/maps.ts";
 import { setString } from "../memory/strings.ts";
 import { Tag, tagOf, tagSet } from "../memory/value.ts";
 import { readField } from "../memory/wide_numbers.ts";
 import { newMap } from "../vm/collections.ts";
 import type { Machine, ParameterType } from "../vm/machine.ts";
 import { mismatch } from "../vm/type_names.ts";
-import { setEntry } from "../memory/maps.ts";
 
 export function accepting(description: string, ...tags: Tag[]): ParameterType {
   return { description, tags: tagSet(...tags) };
 }
 
-export const ANY: ParameterType = { description: "any value", tags: 0xffff };
+export const ANY: ParameterType = { description: "any value", tags: -1 };
 export const INT = accepting("an Int", Tag.Int);
 export const STRING = accepting("a String", Tag.String);
 export const LIST = accepting("a List", Tag.List);
@@ -24,6 +24,7 @@ export const MAP = accepting("a Map", Tag.Map);
 export const BIG_INT = accepting("a BigInt", Tag.BigInt);
 export const PROOF = accepting("a Proof", Tag.Proof);
 export const SCALAR = accepting("an Int or a Field", Tag.Int, Tag.Field);
+export const REAL = accepting("an Int or a Float", Tag.Int, Tag.Float, Tag.BoxedFloat);
 export const FUNCTION = accepting("a function", Tag.Closure, Tag.Native, Tag.Foreign);
 
 export function argumentSlots(first: Slot, count: number): Slot[] {

@@ -6,7 +6,7 @@ import { type Address, Control, type Slot } from "./layout.ts";
 export enum ClosureField {
   /** The function's number in its VM, which is also its entry in the table of compiled code. */
   Function = 0,
-  /** The arity in the low half, and the number of upvalues in the high half. */
+  /** The count of arguments in a plain call in the low half, and of upvalues in the high half. */
   Counts = 4,
   /** A block of addresses of upvalues. */
   Upvalues = 8,
@@ -26,13 +26,13 @@ export const POINTER_BYTES = 4;
 
 export interface ClosureTemplate {
   readonly id: number;
-  readonly arity: number;
+  readonly plainCount: number;
   readonly upvalueCount: number;
   readonly moduleCell: Address;
 }
 
-export function packCounts({ arity, upvalueCount }: ClosureTemplate): number {
-  return upvalueCount << 16 | arity;
+export function packCounts({ plainCount, upvalueCount }: ClosureTemplate): number {
+  return upvalueCount << 16 | plainCount;
 }
 
 /** Makes a closure whose upvalues are then to be set. */

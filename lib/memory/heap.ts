@@ -62,6 +62,8 @@ export class Heap extends LinearMemory {
   readonly closures: Arena = this.#addArena(16);
   readonly upvalues: Arena = this.#addArena(16);
   readonly iterators: Arena = this.#addArena(16);
+  readonly generators: Arena = this.#addArena(16);
+  readonly floats: Arena = this.#addArena(16);
   readonly foreigners: Arena = this.#addArena(16);
   readonly fields: Arena = this.#addArena(32);
   readonly bigInts: Arena = this.#addArena(64);

@@ -9,12 +9,23 @@ export enum ListField {
   Length = 4,
   /** Zero while the items are shared, so that the next write copies them. */
   Capacity = 8,
+  /** Zero, unless the list is a view of storage that other lists share. */
+  Backing = 12,
+}
+
+/** A block, the stretch of it that holds values, and the end of its room. */
+export enum BackingField {
+  Block = 0,
+  First = 4,
+  End = 8,
+  Limit = 12,
 }
 
 export enum IteratorField {
   Items = 0,
   Next = 4,
   End = 8,
+  Backing = 12,
 }
 
 const SMALLEST_CAPACITY = 4;
@@ -26,6 +37,7 @@ export function newList(heap: Heap, out: Slot, capacity = 0): Address {
   heap.set(list + ListField.Items, items);
   heap.set(list + ListField.Length, 0);
   heap.set(list + ListField.Capacity, capacity);
+  heap.set(list + ListField.Backing, 0);
   setHandle(heap, out, Tag.List, list);
   return list;
 }
@@ -69,7 +81,7 @@ export function setItem(heap: Heap, list: Address, index: number, value: Slot): 
 /** Adds a `nil`, and gives its slot. Only a new list's slots may be written without `store`. */
 export function appendSlot(heap: Heap, list: Address): Slot {
   const length = listLength(heap, list);
-  if (length >= heap.get(list + ListField.Capacity)) {
+  if (length >= heap.get(list + ListField.Capacity) && !growBacking(heap, list)) {
     moveItems(heap, list, Math.max(SMALLEST_CAPACITY, 2 * length));
   }
   heap.set(list + ListField.Length, length + 1);
@@ -78,15 +90,26 @@ export function appendSlot(heap: Heap, list: Address): Slot {
   return slot;
 }
 
+/** A view that ends where its backing does may take the next slot: no other view has seen it. */
+function growBacking(heap: Heap, list: Address): boolean {
+  const backing = heap.get(list + ListField.Backing);
+  const end = itemOf(heap, list, listLength(heap, list));
+  const canGrow = backing !== 0 && end === heap.get(backing + BackingField.End) &&
+    end < heap.get(backing + BackingField.Limit);
+  if (canGrow) heap.set(backing + BackingField.End, end + SLOT_BYTES);
+  return canGrow;
+}
+
 export function pushItem(heap: Heap, list: Address, value: Slot): void {
-  heap.store(list, appendSlot(heap, list), value);
+  const slot = appendSlot(heap, list);
+  heap.store(heap.get(list + ListField.Backing) || list, slot, value);
 }
 
 export function popItem(heap: Heap, out: Slot, list: Address): void {
   const length = listLength(heap, list);
   if (length === 0) return setNil(heap, out);
-  // The collector scans shared items once, so all who share them must agree on their number.
-  ensureOwnItems(heap, list);
+  // The collector scans a block once, so a list and its iterators must agree on their number.
+  if (heap.get(list + ListField.Backing) === 0) ensureOwnItems(heap, list);
   heap.set(list + ListField.Length, length - 1);
   copyValue(heap, out, itemOf(heap, list, length - 1));
 }
@@ -101,6 +124,7 @@ function moveItems(heap: Heap, list: Address, capacity: number): void {
   copySlots(heap, items, itemOf(heap, list, 0), listLength(heap, list));
   heap.set(list + ListField.Items, items);
   heap.set(list + ListField.Capacity, capacity);
+  heap.set(list + ListField.Backing, 0);
 }
 
 export function newIterator(heap: Heap, out: Slot, list: Address): void {
@@ -108,6 +132,7 @@ export function newIterator(heap: Heap, out: Slot, list: Address): void {
   heap.set(iterator + IteratorField.Items, itemOf(heap, list, 0));
   heap.set(iterator + IteratorField.Next, itemOf(heap, list, 0));
   heap.set(iterator + IteratorField.End, itemOf(heap, list, listLength(heap, list)));
+  heap.set(iterator + IteratorField.Backing, heap.get(list + ListField.Backing));
   heap.set(list + ListField.Capacity, 0);
   setHandle(heap, out, Tag.Iterator, iterator);
 }

@@ -93,6 +93,19 @@ export function extendRecord(heap: Heap, map: Address, shape: Address, value: Sl
   heap.store(map, valueAt(heap, map, position), value);
 }
 
+/** Gives an empty map the shape and the values of a record. */
+export function copyRecord(heap: Heap, map: Address, record: Address): void {
+  const count = mapSize(heap, record);
+  if (count === 0) return;
+  const values = heap.allocateBlockFor(map, count * SLOT_BYTES);
+  for (let position = 0; position < count; position++) {
+    heap.store(map, values + position * SLOT_BYTES, valueAt(heap, record, position));
+  }
+  heap.set(map + MapField.Keys, keysOf(heap, record));
+  heap.set(map + MapField.Values, values);
+  heap.set(map + MapField.Capacity, count);
+}
+
 /** Gives the removed value, or `nil`. `out` must be another slot than `key`. */
 export function removeEntry(heap: Heap, out: Slot, map: Address, key: Slot): void {
   if (findValue(heap, map, key) === 0) return setNil(heap, out);

@@ -3,10 +3,12 @@ import type { Foreigners, Tracer } from "./foreigners.ts";
 import type { Heap } from "./heap.ts";
 import { keyAt, usedPositions } from "./key_tables.ts";
 import { type Address, type Slot, SLOT_BYTES } from "./layout.ts";
-import { IteratorField, ListField } from "./lists.ts";
+import { BackingField, IteratorField, ListField } from "./lists.ts";
 import { MapField } from "./maps.ts";
 import { StringField } from "./strings.ts";
-import { isHandle, Tag, TAG_SHIFT } from "./value.ts";
+import { GeneratorField } from "./suspension.ts";
+import { sizeInHigh } from "./tuples.ts";
+import { FOREIGN_TAGS, isHandle, Tag, tagInHigh } from "./value.ts";
 
 /** Marks everything that a set of roots can reach, stopping at cells that are marked already. */
 export class Marker implements Tracer {
@@ -68,27 +70,43 @@ export class Marker implements Tracer {
       const first = this.#pending[--this.#pendingEnd] >> 2;
       for (let at = first; at < first + 2 * count; at += 2) {
         const high = words[at + 1];
-        if (isHandle(high)) this.#visit(high >>> TAG_SHIFT, words[at]);
+        if (isHandle(high)) this.#visit(high, words[at]);
       }
     }
   }
 
-  #visit(tag: Tag, cell: Address): void {
-    const heap = this.#heap;
+  #visit(high: number, cell: Address): void {
+    const heap = this.#heap, tag = tagInHigh(high);
     if (tag === Tag.Closure) return this.closure(cell);
-    if (tag === Tag.Foreign || tag === Tag.Proof) return this.foreign(cell);
+    if (tag === Tag.Upvalue) return this.upvalue(cell);
+    if (FOREIGN_TAGS >> tag & 1) return this.foreign(cell);
     if (!heap.mark(cell)) return;
     if (tag === Tag.List) {
-      this.block(heap.get(cell + ListField.Items), heap.get(cell + ListField.Length));
+      const items = heap.get(cell + ListField.Items), length = heap.get(cell + ListField.Length);
+      this.#items(heap.get(cell + ListField.Backing), items, length);
     } else if (tag === Tag.Map) {
       const table = heap.get(cell + MapField.Keys);
       this.keyTable(table);
       this.block(heap.get(cell + MapField.Values), usedPositions(heap, table));
     } else if (tag === Tag.String) {
       heap.mark(heap.get(cell + StringField.Characters));
+    } else if (tag === Tag.Variant) {
+      this.values(cell, sizeInHigh(high));
     } else if (tag === Tag.Iterator) {
-      const items = heap.get(cell + IteratorField.Items);
-      this.block(items, (heap.get(cell + IteratorField.End) - items) / SLOT_BYTES);
+      const items = heap.get(cell + IteratorField.Items), end = heap.get(cell + IteratorField.End);
+      this.#items(heap.get(cell + IteratorField.Backing), items, (end - items) / SLOT_BYTES);
+    } else if (tag === Tag.Generator) {
+      this.closure(heap.get(cell + GeneratorField.Closure));
+      this.block(heap.get(cell + GeneratorField.Saved), heap.get(cell + GeneratorField.SavedCount));
     }
+  }
+
+  #items(backing: Address, items: Slot, count: number): void {
+    const heap = this.#heap;
+    if (backing === 0) return this.block(items, count);
+    if (!heap.mark(backing)) return;
+    heap.mark(heap.get(backing + BackingField.Block));
+    const first = heap.get(backing + BackingField.First);
+    this.values(first, (heap.get(backing + BackingField.End) - first) / SLOT_BYTES);
   }
 }

@@ -7,6 +7,8 @@
  *     |  tag  | 0 | 0                        | the address of a cell        |  a handle
  *     |  4    | 1 | length (3) | up to seven Latin-1 characters             |  a short string
  *     |  10   | 1 | 0                        | an index                     |  a built-in
+ *     |  14   | details           | kind (5) | the address of a cell        |  any other handle
+ *     |  15   | exponent (7) | fraction (52)                         | sign |  a Float
  *
  * Operations take the slots that hold values, and read each as two 32-bit words, so that no BigInt
  * is made on the way.
@@ -15,7 +17,7 @@
 import type { Address, Slot } from "./layout.ts";
 import type { LinearMemory } from "./linear_memory.ts";
 
-/** Tag 7, a bare function, is never a value here. Tag 15 is free. */
+/** Those past 15 are the kinds under tag 14. Tag 7, a bare function, is never a value here. */
 export enum Tag {
   Int = 0,
   Nil = 1,
@@ -32,6 +34,19 @@ export enum Tag {
   BigInt = 13,
   /** Any other JavaScript object behind a handle. */
   Foreign = 14,
+  Float = 15,
+  BoxedFloat = 16,
+  Complex = 17,
+  /** A case of an enum. */
+  Variant = 18,
+  Range = 19,
+  /** An iterator over a range. */
+  Counter = 20,
+  Generator = 21,
+  /** Stands in a suspended frame for a captured variable. No program sees one. */
+  Upvalue = 22,
+  Error = 23,
+  Tensor = 24,
 }
 
 /** A set of tags, one bit for each. */
@@ -40,6 +55,9 @@ export type TagSet = number;
 export function tagSet(...tags: Tag[]): TagSet {
   return tags.reduce((set, tag) => set | 1 << tag, 0);
 }
+
+/** The values that stand for JavaScript objects. */
+export const FOREIGN_TAGS: TagSet = tagSet(Tag.Proof, Tag.Foreign, Tag.Error, Tag.Tensor);
 
 /** Where the tag starts in the high word. */
 export const TAG_SHIFT = 28;
@@ -62,7 +80,16 @@ export function setWords(memory: LinearMemory, slot: Slot, low: number, high: nu
 }
 
 export function tagOf(memory: LinearMemory, slot: Slot): Tag {
-  return memory.words[(slot >> 2) + 1] >>> 28;
+  return tagInHigh(memory.words[(slot >> 2) + 1]);
+}
+
+export function tagInHigh(high: number): Tag {
+  return high >>> 28 === 14 ? high & 31 : high >>> 28;
+}
+
+/** The high word of a handle, or of a value that is only its tag. */
+export function highOf(tag: Tag): number {
+  return tag < 14 ? tag << 28 : 14 << 28 | tag;
 }
 
 export function hasTagIn(memory: LinearMemory, slot: Slot, tags: TagSet): boolean {
@@ -70,7 +97,8 @@ export function hasTagIn(memory: LinearMemory, slot: Slot, tags: TagSet): boolea
 }
 
 export function isHandle(high: number): boolean {
-  return high >>> TAG_SHIFT >= Tag.String && (high & INLINE_BIT) === 0;
+  const tag = high >>> TAG_SHIFT;
+  return tag >= Tag.String && tag !== Tag.Float && (high & INLINE_BIT) === 0;
 }
 
 /** The cell that a handle points to. */
@@ -79,7 +107,7 @@ export function cellOf(memory: LinearMemory, slot: Slot): Address {
 }
 
 export function setHandle(memory: LinearMemory, slot: Slot, tag: Tag, cell: Address): void {
-  setWords(memory, slot, cell, tag << TAG_SHIFT);
+  setWords(memory, slot, cell, highOf(tag));
 }
 
 export function setNative(memory: LinearMemory, slot: Slot, index: number): void {
@@ -88,6 +116,15 @@ export function setNative(memory: LinearMemory, slot: Slot, index: number): void
 
 export function setNil(memory: LinearMemory, slot: Slot): void {
   setWords(memory, slot, 0, Tag.Nil << TAG_SHIFT);
+}
+
+/** A `nil` that stands for an argument left out, until the function's prologue replaces it. */
+export function setMissing(memory: LinearMemory, slot: Slot): void {
+  setWords(memory, slot, 1, Tag.Nil << TAG_SHIFT);
+}
+
+export function isMissing(memory: LinearMemory, slot: Slot): boolean {
+  return tagOf(memory, slot) === Tag.Nil && lowWord(memory, slot) === 1;
 }
 
 export function setBool(memory: LinearMemory, slot: Slot, value: boolean): void {

@@ -4,11 +4,20 @@ import { Op } from "../bytecode/opcodes.ts";
 import { type MemoryKernel, memoryKernel } from "../field/memory_kernel.ts";
 import * as scalar from "../field/scalar.ts";
 import { Fault } from "../memory/fault.ts";
+import {
+  type Complex,
+  FLOAT_TAGS,
+  readComplex,
+  readFloat,
+  readReal,
+  setComplex,
+  setFloat,
+} from "../memory/floats.ts";
 import type { Heap } from "../memory/heap.ts";
 import { fitsInt, readExactInt, readInt, setExactInt, setInt } from "../memory/ints.ts";
 import { RESULT, SCRATCH, type Slot } from "../memory/layout.ts";
 import { concatenate, setString } from "../memory/strings.ts";
-import { cellOf, copyValue, setHandle, Tag, tagOf } from "../memory/value.ts";
+import { cellOf, copyValue, hasTagIn, setHandle, Tag, tagOf } from "../memory/value.ts";
 import {
   type BigIntWidth,
   readBigInt,
@@ -17,9 +26,16 @@ import {
   setField,
   widthOf,
 } from "../memory/wide_numbers.ts";
-import { commonWidth } from "./comparison.ts";
+import { areInexact, commonWidth } from "./comparison.ts";
+import {
+  addComplex,
+  complexPower,
+  divideComplex,
+  multiplyComplex,
+  subtractComplex,
+} from "./complex.ts";
 import { display } from "./display.ts";
-import type { Machine } from "./machine.ts";
+import type { Machine, Overloaded } from "./machine.ts";
 import { aType, mismatch } from "./type_names.ts";
 
 export type ArithmeticOp = Op.Add | Op.Sub | Op.Mul | Op.Div | Op.Mod | Op.Pow;
@@ -40,10 +56,43 @@ export function arithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b:
     if (left === Tag.Field && op !== Op.Mod) return fieldArithmetic(vm, op, out, a, b);
     if (left === Tag.BigInt) return bigIntArithmetic(vm, op, out, a, b);
   }
-  throw operandFault(vm, op, a, b);
+  if (areInexact(heap, a, b)) {
+    if (left !== Tag.Complex && right !== Tag.Complex) {
+      return setFloat(heap, out, floatResult(op, readReal(heap, a), readReal(heap, b)));
+    }
+    if (op === Op.Mod) throw operandFault(vm, op, a, b);
+    return setComplex(heap, out, complexResult(op, readComplex(heap, a), readComplex(heap, b)));
+  }
+  if (left !== Tag.Tensor && right !== Tag.Tensor) throw operandFault(vm, op, a, b);
+  (vm.foreignAt(left === Tag.Tensor ? a : b) as Overloaded).arithmetic(vm, op, out, a, b);
 }
 
-function operandFault(vm: Machine, op: ArithmeticOp, a: Slot, b: Slot): Fault {
+export function floatResult(op: ArithmeticOp, a: number, b: number): number {
+  switch (op) {
+    case Op.Add:
+      return a + b;
+    case Op.Sub:
+      return a - b;
+    case Op.Mul:
+      return a * b;
+    case Op.Div:
+      return a / b;
+    case Op.Mod:
+      return a % b;
+    case Op.Pow:
+      // IEEE has any power of 1 as 1, where JavaScript has NaN for some.
+      return a === 1 || a === -1 && Math.abs(b) === Infinity ? 1 : a ** b;
+  }
+}
+
+export function complexResult(op: Exclude<ArithmeticOp, Op.Mod>, a: Complex, b: Complex): Complex {
+  if (op === Op.Add) return addComplex(a, b);
+  if (op === Op.Sub) return subtractComplex(a, b);
+  if (op === Op.Mul) return multiplyComplex(a, b);
+  return op === Op.Div ? divideComplex(a, b) : complexPower(a, b);
+}
+
+export function operandFault(vm: Machine, op: ArithmeticOp, a: Slot, b: Slot): Fault {
   const tags = [tagOf(vm.heap, a), tagOf(vm.heap, b)];
   const mixesField = tags.includes(Tag.Field) && tags.includes(Tag.Int) && op < Op.Mod;
   const advice = mixesField ? "; convert the Int with `to_field`, or write it as `0p1`" : "";
@@ -56,6 +105,11 @@ export function negate(vm: Machine, out: Slot, a: Slot): void {
   const { heap } = vm;
   const tag = tagOf(heap, a);
   if (tag === Tag.Field) return setField(heap, out, scalar.neg(readField(heap, a)));
+  if (hasTagIn(heap, a, FLOAT_TAGS)) return setFloat(heap, out, -readFloat(heap, a));
+  if (tag === Tag.Complex) {
+    return setComplex(heap, out, subtractComplex({ re: 0, im: 0 }, readComplex(heap, a)));
+  }
+  if (tag === Tag.Tensor) return (vm.foreignAt(a) as Overloaded).negate(vm, out);
   if (tag !== Tag.Int) throw mismatch(`cannot negate ${aType(vm, a)}`);
   const value = readInt(heap, a);
   if (Number.isSafeInteger(value)) setInt(heap, out, -value);
@@ -140,7 +194,7 @@ export function fieldKernel(heap: Heap): MemoryKernel {
 }
 
 /** About what an inverse or a long power costs, in instructions. */
-const FIELD_INVERSE_COST = 500;
+export const FIELD_INVERSE_COST = 500;
 
 function fieldArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
   const { heap } = vm;

@@ -4,14 +4,17 @@
  */
 
 import { Op } from "../bytecode/opcodes.ts";
+import type { Prototype } from "../bytecode/program.ts";
 import { newClosure } from "../memory/closures.ts";
 import { Fault } from "../memory/fault.ts";
-import { type Address, RESULT, type Slot, SLOT_BYTES } from "../memory/layout.ts";
+import { type Address, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
+import { copySlots, itemOf, listLength, newListOf } from "../memory/lists.ts";
 import { findValue, forEachEntry } from "../memory/maps.ts";
 import { readString } from "../memory/strings.ts";
-import { cellOf, copyValue, hasTagIn, lowWord, Tag, tagOf } from "../memory/value.ts";
+import { cellOf, copyValue, hasTagIn, lowWord, setMissing, Tag, tagOf } from "../memory/value.ts";
 import { findField } from "./collections.ts";
-import { routineOfClosure } from "./frames.ts";
+import { checkEffect } from "./effects.ts";
+import { routineOfClosure, stackOverflow } from "./frames.ts";
 import { didYouMean } from "./globals.ts";
 import { linkProgram, routineOf } from "./link.ts";
 import { HostFunction, type Machine, type Native } from "./machine.ts";
@@ -25,16 +28,17 @@ export const FINISHED = 0;
 export function calleeOf(vm: Machine, site: Site, base: Slot): Native | Slot {
   const { heap } = vm;
   const receiver = base + site.b;
-  if (site.op !== Op.Invoke && site.op !== Op.MethodCall) return receiver;
-  const name = site.op === Op.Invoke ? site.constant : receiver - SLOT_BYTES;
-  const index = site.op === Op.Invoke ? site.method : methodNamed(vm, name);
+  const isNamed = site.constant !== 0;
+  if (!isNamed && site.op !== Op.MethodCall) return receiver;
+  const name = isNamed ? site.constant : receiver - SLOT_BYTES;
+  const index = isNamed ? site.method : methodNamed(vm, name);
   if (index >= 0) {
     const method = vm.builtins.natives[index];
     if (hasTagIn(heap, receiver, method.parameters[0].tags)) return method;
   }
   if (tagOf(heap, receiver) === Tag.Map) {
     const map = cellOf(heap, receiver);
-    const member = site.op === Op.Invoke ? findField(vm, site, map) : findValue(heap, map, name);
+    const member = isNamed ? findField(vm, site, map) : findValue(heap, map, name);
     if (member !== 0) return member;
   }
   throw missingMethod(vm, receiver, readString(heap, name));
@@ -67,6 +71,26 @@ export function nativeOf(vm: Machine, callee: Native | Slot): Native | undefined
   return object instanceof HostFunction ? object.native : undefined;
 }
 
+/** Runs a call instruction whose callee has been found. */
+export function callFrom(vm: Machine, site: Site, base: Slot, callee: Native | Slot): Address {
+  const first = base + site.b + SLOT_BYTES;
+  const isSpread = site.op === Op.Apply || site.op === Op.InvokeApply;
+  return call(vm, base + site.a, callee, first, isSpread ? spreadArguments(vm, first) : site.c);
+}
+
+/** Replaces a list with its items, and gives their number. */
+export function spreadArguments(vm: Machine, first: Slot): number {
+  const { heap } = vm;
+  if (tagOf(heap, first) !== Tag.List) throw mismatch(`cannot spread ${aType(vm, first)}`);
+  const list = cellOf(heap, first), count = listLength(heap, list);
+  if (first + count * SLOT_BYTES > STACK_END) {
+    throw new Fault("StackOverflow", `${count} arguments do not fit on the stack`);
+  }
+  heap.meter.spend(count);
+  copySlots(heap, first, itemOf(heap, list, 0), count);
+  return count;
+}
+
 /** Calls with the `count` arguments from `first`, and for a method the receiver before them. */
 export function call(
   vm: Machine,
@@ -77,10 +101,11 @@ export function call(
 ): Address {
   const { heap } = vm;
   const native = nativeOf(vm, callee);
-  if (native === undefined) return checkedClosure(vm, callee as Slot, count);
+  if (native === undefined) return checkedClosure(vm, callee as Slot, first, count);
   const receivers = native === callee ? 1 : 0;
   const start = first - receivers * SLOT_BYTES, total = count + receivers;
   checkArguments(vm, native, start, total, receivers);
+  if (native.effect !== undefined) checkEffect(vm, native.effect);
   if (native.script) {
     const closure = scriptClosure(vm, native);
     for (let to = first + count * SLOT_BYTES; receivers > 0 && to >= first; to -= SLOT_BYTES) {
@@ -94,12 +119,25 @@ export function call(
   return FINISHED;
 }
 
-function checkedClosure(vm: Machine, callee: Slot, count: number): Address {
+function checkedClosure(vm: Machine, callee: Slot, first: Slot, count: number): Address {
   if (tagOf(vm.heap, callee) !== Tag.Closure) throw mismatch(`cannot call ${aType(vm, callee)}`);
   const closure = cellOf(vm.heap, callee);
-  const { arity, prototype } = routineOfClosure(vm, closure);
-  if (count !== arity) throw arityFault(prototype.name, arity, arity, count);
+  const { plainCount, prototype } = routineOfClosure(vm, closure);
+  if (count !== plainCount) fitArguments(vm, prototype, first, count);
   return closure;
+}
+
+/** Marks the arguments that were left out, and gathers the surplus for a rest parameter. */
+function fitArguments({ heap }: Machine, prototype: Prototype, first: Slot, count: number): void {
+  const { name, arity, hasRest } = prototype;
+  if (prototype.isGenerator) throw mismatch("the body of a generator cannot be called");
+  const named = hasRest ? arity - 1 : arity, { required = named } = prototype;
+  const most = hasRest ? Infinity : named;
+  if (count < required || count > most) throw arityFault(name, required, most, count);
+  if (first + arity * SLOT_BYTES > STACK_END) throw stackOverflow();
+  for (let index = count; index < named; index++) setMissing(heap, first + index * SLOT_BYTES);
+  const rest = first + named * SLOT_BYTES;
+  if (hasRest) newListOf(heap, rest, rest, Math.max(0, count - named));
 }
 
 function arityFault(name: string, least: number, most: number, given: number): Fault {

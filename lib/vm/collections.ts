@@ -4,6 +4,7 @@ import { Fault } from "../memory/fault.ts";
 import { readExactInt, readInt } from "../memory/ints.ts";
 import { findKey, isShape } from "../memory/key_tables.ts";
 import { type Address, RESULT, type Slot, SLOT_BYTES } from "../memory/layout.ts";
+import { sliceList } from "../memory/list_views.ts";
 import {
   appendSlot,
   itemOf,
@@ -27,7 +28,9 @@ import {
 import { sliceString, stringLength } from "../memory/strings.ts";
 import { cellOf, copyValue, setNil, Tag, tagOf } from "../memory/value.ts";
 import { displayBriefly } from "./display.ts";
-import type { Machine } from "./machine.ts";
+import type { Machine, Overloaded } from "./machine.ts";
+import { getProperty } from "./properties.ts";
+import { newCounter, sliceBounds } from "./ranges.ts";
 import type { Site } from "./routine.ts";
 import { aType, mismatch } from "./type_names.ts";
 
@@ -71,6 +74,13 @@ export function appendItems(vm: Machine, list: Slot, first: Slot, count: number)
   for (let i = 0; i < count; i++) pushItem(heap, cellOf(heap, list), first + i * SLOT_BYTES);
 }
 
+export function listTail(vm: Machine, out: Slot, list: Slot, from: number): void {
+  const { heap } = vm;
+  if (tagOf(heap, list) !== Tag.List) throw mismatch(`cannot take the rest of ${aType(vm, list)}`);
+  const length = listLength(heap, cellOf(heap, list));
+  sliceList(heap, out, cellOf(heap, list), Math.min(from, length), length);
+}
+
 function checkedKey(vm: Machine, key: Slot): Slot {
   if (tagOf(vm.heap, key) === Tag.String) return key;
   throw mismatch(`a map's key must be a String, not ${aType(vm, key)}`);
@@ -95,6 +105,9 @@ export function getIndex(vm: Machine, out: Slot, container: Slot, key: Slot): vo
   const cell = cellOf(heap, container);
   switch (tagOf(heap, container)) {
     case Tag.List: {
+      if (tagOf(heap, key) === Tag.Range) {
+        return sliceList(heap, out, cell, ...sliceBounds(heap, key, listLength(heap, cell)));
+      }
       const index = checkedIndex(vm, container, key, listLength(heap, cell));
       return copyValue(heap, out, itemOf(heap, cell, index));
     }
@@ -103,12 +116,19 @@ export function getIndex(vm: Machine, out: Slot, container: Slot, key: Slot): vo
       return value === 0 ? setNil(heap, out) : copyValue(heap, out, value);
     }
     case Tag.String: {
-      const index = checkedIndex(vm, container, key, stringLength(heap, container));
-      sliceString(heap, RESULT, container, index, index + 1);
+      const length = stringLength(heap, container);
+      if (tagOf(heap, key) === Tag.Range) {
+        sliceString(heap, RESULT, container, ...sliceBounds(heap, key, length));
+      } else {
+        const index = checkedIndex(vm, container, key, length);
+        sliceString(heap, RESULT, container, index, index + 1);
+      }
       return copyValue(heap, out, RESULT);
     }
+    case Tag.Tensor:
+      return (vm.foreignAt(container) as Overloaded).getIndex(vm, out, key);
     default:
-      throw notIndexable(vm, container, key);
+      if (!getProperty(vm, out, container, key)) throw notIndexable(vm, container, key);
   }
 }
 
@@ -121,7 +141,11 @@ export function setIndex(vm: Machine, container: Slot, key: Slot, value: Slot): 
     case Tag.Map:
       return setEntry(heap, cell, checkedKey(vm, key), value);
     case Tag.String:
-      throw mismatch("a String cannot be changed");
+    case Tag.Complex:
+    case Tag.Error:
+      throw mismatch(`${aType(vm, container)} cannot be changed`);
+    case Tag.Tensor:
+      return (vm.foreignAt(container) as Overloaded).setIndex(vm, key, value);
     default:
       throw notIndexable(vm, container, key);
   }
@@ -187,7 +211,11 @@ export function getIterator(vm: Machine, out: Slot, source: Slot): void {
       return newIterator(heap, out, listKeys(vm, RESULT, cellOf(heap, source)));
     case Tag.String:
       return newIterator(heap, out, listCharacters(vm, RESULT, source));
+    case Tag.Range:
+      return newCounter(vm, out, source);
     case Tag.Iterator:
+    case Tag.Counter:
+    case Tag.Generator:
       return copyValue(heap, out, source);
     default:
       throw mismatch(`cannot iterate over ${aType(vm, source)}`);

@@ -1,17 +1,29 @@
 /** Equality and order. */
 
 import { Fault } from "../memory/fault.ts";
+import { FLOAT_TAGS, readComplex, readReal, REAL_TAGS } from "../memory/floats.ts";
+import type { Heap } from "../memory/heap.ts";
 import { isIntLess } from "../memory/ints.ts";
-import type { Address, Slot } from "../memory/layout.ts";
+import { type Address, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { itemOf, listLength } from "../memory/lists.ts";
 import { findValue, forEachEntry, mapSize } from "../memory/maps.ts";
 import { areStringsEqual, compareStrings } from "../memory/strings.ts";
-import { cellOf, haveSameBits, Tag, tagOf } from "../memory/value.ts";
+import { TUPLE_TAGS, tupleSize } from "../memory/tuples.ts";
+import {
+  cellOf,
+  FOREIGN_TAGS,
+  hasTagIn,
+  haveSameBits,
+  highWord,
+  Tag,
+  tagOf,
+  tagSet,
+} from "../memory/value.ts";
 import { widthOf } from "../memory/wide_numbers.ts";
 import type { Machine } from "./machine.ts";
 import { aType, mismatch } from "./type_names.ts";
 
-/** Decides for two values that are not both lists or both maps. */
+/** Decides for two values that are not containers of one kind. */
 export type AtomEquality = (vm: Machine, a: Slot, b: Slot) => boolean;
 
 export function areEqual(
@@ -26,12 +38,24 @@ export function areEqual(
 }
 
 function areLikeContainers({ heap }: Machine, a: Slot, b: Slot): boolean {
-  const tag = tagOf(heap, a);
-  return (tag === Tag.List || tag === Tag.Map) && tag === tagOf(heap, b);
+  return highWord(heap, a) === highWord(heap, b) && hasTagIn(heap, a, CONTAINER_TAGS);
+}
+
+const CONTAINER_TAGS = tagSet(Tag.List, Tag.Map) | TUPLE_TAGS;
+const INEXACT_TAGS = FLOAT_TAGS | tagSet(Tag.Complex);
+
+/** Whether two numbers meet as Floats or Complexes: one is, and the other can become one. */
+export function areInexact(heap: Heap, a: Slot, b: Slot): boolean {
+  const tags = 1 << tagOf(heap, a) | 1 << tagOf(heap, b);
+  return (tags & INEXACT_TAGS) !== 0 && (tags & ~(INEXACT_TAGS | REAL_TAGS)) === 0;
 }
 
 export function areAtomsEqual(vm: Machine, a: Slot, b: Slot): boolean {
   const { heap } = vm;
+  if (areInexact(heap, a, b)) {
+    const left = readComplex(heap, a), right = readComplex(heap, b);
+    return left.re === right.re && left.im === right.im;
+  }
   if (haveSameBits(heap, a, b)) return true;
   const tag = tagOf(heap, a);
   if (tag !== tagOf(heap, b)) return false;
@@ -42,11 +66,9 @@ export function areAtomsEqual(vm: Machine, a: Slot, b: Slot): boolean {
       return compareWide(vm, a, b, 256) === 0;
     case Tag.BigInt:
       return widthOf(heap, a) === widthOf(heap, b) && compareWide(vm, a, b, widthOf(heap, a)) === 0;
-    case Tag.Proof:
-    case Tag.Foreign:
-      return vm.foreignAt(a).equals?.(vm.foreignAt(b)) ?? false;
     default:
-      return false;
+      return hasTagIn(heap, a, FOREIGN_TAGS) &&
+        (vm.foreignAt(a).equals?.(vm.foreignAt(b)) ?? false);
   }
 }
 
@@ -69,6 +91,14 @@ function areContentsEqual(vm: Machine, a: Slot, b: Slot, atomsAreEqual: AtomEqua
     const left = cellOf(heap, leftSlot);
     if (visited === UNWATCHED_CONTAINERS) classes = new EquivalenceClasses();
     if (left === right || classes?.join(left, right) === false) continue;
+    if (hasTagIn(heap, leftSlot, TUPLE_TAGS)) {
+      for (let at = tupleSize(heap, leftSlot) * SLOT_BYTES; at > 0;) {
+        at -= SLOT_BYTES;
+        heap.meter.spend(1);
+        if (!matches(left + at, right + at)) return false;
+      }
+      continue;
+    }
     const sizeOf = tagOf(heap, leftSlot) === Tag.List ? listLength : mapSize;
     const size = sizeOf(heap, left);
     let isEqual = size === sizeOf(heap, right);
@@ -108,7 +138,7 @@ class EquivalenceClasses {
   }
 }
 
-/** Negative, zero or positive, as `a` is below, equal to or above `b`. */
+/** Negative, zero or positive, as `a` is below, equal to or above `b`; NaN if it is none. */
 export function compare(vm: Machine, a: Slot, b: Slot): number {
   const { heap } = vm;
   const tag = tagOf(heap, a);
@@ -121,9 +151,12 @@ export function compare(vm: Machine, a: Slot, b: Slot): number {
       return compareWide(vm, a, b, 256);
     case Tag.BigInt:
       return compareWide(vm, a, b, commonWidth(vm, a, b));
-    default:
-      throw mismatch(`cannot order ${aType(vm, a)} and ${aType(vm, b)}`);
   }
+  if (!hasTagIn(heap, a, REAL_TAGS) || !hasTagIn(heap, b, REAL_TAGS)) {
+    throw mismatch(`cannot order ${aType(vm, a)} and ${aType(vm, b)}`);
+  }
+  const left = readReal(heap, a), right = readReal(heap, b);
+  return left === right ? 0 : left - right;
 }
 
 function compareWide({ heap }: Machine, a: Slot, b: Slot, bits: number): number {

@@ -1,19 +1,24 @@
 /** Values as `print` shows them. */
 
+import { readComplex, readFloat } from "../memory/floats.ts";
 import { readExactInt, readInt } from "../memory/ints.ts";
 import { keyAt, usedPositions } from "../memory/key_tables.ts";
-import type { Address, Slot } from "../memory/layout.ts";
+import { type Address, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { itemOf, listLength } from "../memory/lists.ts";
 import { keysOf, valueAt } from "../memory/maps.ts";
 import { checkStringLength, readString } from "../memory/strings.ts";
-import { cellOf, lowWord, Tag, tagOf } from "../memory/value.ts";
+import { partOf, varietyOf } from "../memory/tuples.ts";
+import { cellOf, FOREIGN_TAGS, hasTagIn, lowWord, Tag, tagOf, tagSet } from "../memory/value.ts";
 import { readBigInt, readField, widthOf } from "../memory/wide_numbers.ts";
+import { formatComplex, formatFloat } from "./complex.ts";
 import { routineOfClosure } from "./frames.ts";
 import type { Machine } from "./machine.ts";
+import { typeName } from "./type_names.ts";
+
+const CONTAINER_TAGS = tagSet(Tag.List, Tag.Map, Tag.Variant);
 
 export function display(vm: Machine, value: Slot): string {
-  const tag = tagOf(vm.heap, value);
-  return tag === Tag.List || tag === Tag.Map
+  return hasTagIn(vm.heap, value, CONTAINER_TAGS)
     ? new Printer(vm).print(value)
     : displayAtom(vm, value);
 }
@@ -45,13 +50,23 @@ function displayAtom(vm: Machine, value: Slot): string {
       return `<fn ${vm.builtins.natives[lowWord(heap, value)].name}>`;
     case Tag.Closure:
       return `<fn ${routineOfClosure(vm, cellOf(heap, value)).prototype.name || "anonymous"}>`;
-    case Tag.Iterator:
-      return "<iterator>";
-    case Tag.Proof:
-    case Tag.Foreign:
-      return vm.foreignAt(value).toString();
-    default:
+    case Tag.Float:
+    case Tag.BoxedFloat:
+      return formatFloat(readFloat(heap, value));
+    case Tag.Complex:
+      return formatComplex(readComplex(heap, value));
+    case Tag.Range:
+      return [partOf(heap, value, 0), partOf(heap, value, 1)]
+        .map((end) => tagOf(heap, end) === Tag.Nil ? "" : displayAtom(vm, end))
+        .join(varietyOf(heap, value) === 1 ? "..=" : "..");
+    case Tag.Nil:
+    case Tag.False:
+    case Tag.True:
       return Tag[tag].toLowerCase();
+    default:
+      return hasTagIn(heap, value, FOREIGN_TAGS)
+        ? vm.foreignAt(value).toString()
+        : `<${typeName(vm, value).toLowerCase()}>`;
   }
 }
 
@@ -81,7 +96,11 @@ export class TextBuilder {
 
 interface OpenContainer {
   readonly cell: Address;
-  readonly isList: boolean;
+  readonly first: Slot;
+  readonly count: number;
+  /** A map's key table, or 0. */
+  readonly keys: Address;
+  readonly close: string;
   position: number;
   isEmpty: boolean;
 }
@@ -105,28 +124,43 @@ class Printer {
   }
 
   #begin(value: Slot): void {
-    const tag = tagOf(this.vm.heap, value);
-    if (tag !== Tag.List && tag !== Tag.Map) return this.#text.add(displayAtom(this.vm, value));
-    const cell = cellOf(this.vm.heap, value), isList = tag === Tag.List;
-    if (this.#openCells.has(cell)) return this.#text.add(isList ? "[...]" : "{...}");
-    this.#text.add(isList ? "[" : "{");
+    const { vm } = this, { heap } = vm;
+    const cell = cellOf(heap, value);
+    switch (tagOf(heap, value)) {
+      case Tag.List:
+        return this.#enter("[", "]", cell, itemOf(heap, cell, 0), listLength(heap, cell));
+      case Tag.Map: {
+        const keys = keysOf(heap, cell);
+        return this.#enter("{", "}", cell, valueAt(heap, cell, 0), usedPositions(heap, keys), keys);
+      }
+      case Tag.Variant: {
+        const { name, size } = vm.cases.of(heap, value);
+        return size === 0 ? this.#text.add(name) : this.#enter(`${name}(`, ")", cell, cell, size);
+      }
+      default:
+        return this.#text.add(displayAtom(vm, value));
+    }
+  }
+
+  #enter(open: string, close: string, cell: Address, first: Slot, count: number, keys = 0): void {
+    if (this.#openCells.has(cell)) return this.#text.add(`${open}...${close}`);
+    this.#text.add(open);
     this.#openCells.add(cell);
-    this.#open.push({ cell, isList, position: 0, isEmpty: true });
+    this.#open.push({ cell, first, count, keys, close, position: 0, isEmpty: true });
   }
 
   #advance(container: OpenContainer): void {
-    const { heap } = this.vm, { cell, isList } = container;
+    const { heap } = this.vm, { cell, first, count, keys, close } = container;
     const position = container.position++;
-    if (position === (isList ? listLength(heap, cell) : usedPositions(heap, keysOf(heap, cell)))) {
+    if (position === count) {
       this.#open.pop();
       this.#openCells.delete(cell);
-      return this.#text.add(isList ? "]" : "}");
+      return this.#text.add(close);
     }
-    const key = isList ? 0 : keyAt(keysOf(heap, cell), position);
-    if (!isList && tagOf(heap, key) !== Tag.String) return;
+    if (keys !== 0 && tagOf(heap, keyAt(keys, position)) !== Tag.String) return;
     if (!container.isEmpty) this.#text.add(", ");
     container.isEmpty = false;
-    if (!isList) this.#text.add(`${readString(heap, key)}: `);
-    this.#begin(isList ? itemOf(heap, cell, position) : valueAt(heap, cell, position));
+    if (keys !== 0) this.#text.add(`${readString(heap, keyAt(keys, position))}: `);
+    this.#begin(first + position * SLOT_BYTES);
   }
 }

@@ -1,10 +1,12 @@
 /** Runs frames, and hands each to the interpreter or to compiled code. */
 
+import { Op } from "../bytecode/opcodes.ts";
 import { closeUpvalues } from "../memory/closures.ts";
 import { Fault } from "../memory/fault.ts";
 import { Control, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
-import { copyValue, setHandle, Tag } from "../memory/value.ts";
+import { cellOf, copyValue, setHandle, Tag } from "../memory/value.ts";
 import { call, FINISHED } from "./calls.ts";
+import { catchFault, locate, unwindTo } from "./exceptions.ts";
 import {
   collectGarbage,
   currentFrame,
@@ -14,23 +16,17 @@ import {
   pushFrame,
   routineAt,
   setPc,
+  stackOverflow,
   stackTop,
 } from "./frames.ts";
+import { isDone, restoreGenerator } from "./generators.ts";
 import { interpret, Stop } from "./interpreter.ts";
 import { mainClosure, prepare } from "./link.ts";
 import { type Machine, NEVER } from "./machine.ts";
-import type { Module, Routine } from "./routine.ts";
-import { locate } from "./runtime_error.ts";
+import type { Module, Routine, Site } from "./routine.ts";
 
 /** Each call from the host into the VM, and back, takes room on the JavaScript stack. */
 const MAX_ENTRIES = 100;
-
-export function stackOverflow(): Fault {
-  return new Fault(
-    "StackOverflow",
-    "calls are nested too deeply: the stack's 65,536 slots are full",
-  );
-}
 
 /**
  * The way in from the host. Whatever `action` throws, the VM is left as it was found, and a fault
@@ -52,7 +48,7 @@ export function enterMachine<T>(vm: Machine, action: () => T): T {
   } finally {
     vm.entries--;
     closeUpvalues(heap, top);
-    heap.set(Control.Frame, outer);
+    unwindTo(vm, outer);
   }
 }
 
@@ -80,6 +76,16 @@ export function runMain(vm: Machine, module: Module): void {
 }
 
 function runUntilReturn(vm: Machine, entry: Slot): void {
+  for (;;) {
+    try {
+      return runFrames(vm, entry);
+    } catch (error) {
+      if (!(error instanceof Fault && catchFault(vm, entry, error))) throw error;
+    }
+  }
+}
+
+function runFrames(vm: Machine, entry: Slot): void {
   const { heap } = vm;
   for (;;) {
     const frame = currentFrame(heap);
@@ -87,10 +93,17 @@ function runUntilReturn(vm: Machine, entry: Slot): void {
     if (!hasReturned) continue;
     popFrame(heap);
     if (frame === entry) return heap.meter.settle();
-    const caller = currentFrame(heap), pc = pcOf(heap, caller);
-    copyValue(heap, caller + routineAt(vm, caller).sites[pc].a, RESULT);
-    setPc(heap, caller, pc + 1);
+    deliverResult(vm, currentFrame(heap));
   }
+}
+
+/** Finishes the call, or the `ForIter`, at which a frame has been waiting for `RESULT`. */
+export function deliverResult(vm: Machine, frame: Slot): void {
+  const { heap } = vm;
+  const pc = pcOf(heap, frame), { op, a, x } = routineAt(vm, frame).sites[pc];
+  if (op === Op.ForIter && isDone(heap, cellOf(heap, frame + a))) return setPc(heap, frame, x);
+  copyValue(heap, frame + a + (op === Op.ForIter ? SLOT_BYTES : 0), RESULT);
+  setPc(heap, frame, pc + 1);
 }
 
 function enter(vm: Machine, frame: Slot): boolean {
@@ -99,10 +112,15 @@ function enter(vm: Machine, frame: Slot): boolean {
   if (vm.heap.get(Control.Fuel) < 0) vm.heap.meter.settle();
   if (routine.sites.length === 0) prepare(vm, routine);
   if (--routine.countdown < 0) {
-    routine.countdown = vm.options.tiering ? 0 : NEVER;
-    if (vm.options.tiering) return runCompiled(vm, routine);
+    routine.countdown = NEVER;
+    const outcome = runCompiled(vm, routine);
+    if (outcome !== undefined) return outcome;
   }
-  setPc(vm.heap, frame, 0);
+  setPc(
+    vm.heap,
+    frame,
+    routine.prototype.isGenerator ? restoreGenerator(vm.heap, frame, routine) : 0,
+  );
   return resume(vm, frame);
 }
 
@@ -111,11 +129,11 @@ function resume(vm: Machine, frame: Slot): boolean {
   if (stop !== Stop.HotLoop) return stop === Stop.Returned;
   const routine = routineAt(vm, frame);
   const jump = routine.sites[pcOf(vm.heap, frame)];
-  jump.countdown = vm.options.tiering ? 0 : NEVER;
+  jump.countdown = NEVER;
   setPc(vm.heap, frame, jump.x);
-  return vm.options.tiering !== undefined && runCompiled(vm, routine);
+  return runCompiled(vm, routine, jump) ?? false;
 }
 
-function runCompiled(vm: Machine, routine: Routine): boolean {
-  return (vm.jit ??= vm.options.tiering!.createJit(vm)).run(routine);
+function runCompiled(vm: Machine, routine: Routine, jump?: Site): boolean | undefined {
+  return (vm.jit ??= vm.options.tiering?.createJit(vm))?.run(routine, jump);
 }

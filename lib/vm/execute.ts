@@ -12,13 +12,17 @@ import {
   setUpvalueOf,
   upvalueOf,
 } from "../memory/closures.ts";
-import { areInts, isIntLess, setInt, subtractInts } from "../memory/ints.ts";
-import { type Address, SCRATCH, type Slot, SLOT_BYTES } from "../memory/layout.ts";
-import { newListOf, takeNext } from "../memory/lists.ts";
+import { type Address, type Slot, SLOT_BYTES } from "../memory/layout.ts";
+import { spreadList } from "../memory/list_views.ts";
+import { listLength, newListOf, takeNext } from "../memory/lists.ts";
+import { newTuple, partOf, tupleSize } from "../memory/tuples.ts";
 import {
   cellOf,
   copyValue,
+  highWord,
+  isMissing,
   isTruthy,
+  lowWord,
   setBool,
   setHandle,
   setNil,
@@ -33,16 +37,22 @@ import {
   getField,
   getIndex,
   getIterator,
+  listTail,
   setField,
   setIndex,
 } from "./collections.ts";
 import { areEqual, compare } from "./comparison.ts";
 import { display } from "./display.ts";
+import { checkEffect } from "./effects.ts";
+import { thrown } from "./exceptions.ts";
 import { routineOfClosure } from "./frames.ts";
+import { isDone } from "./generators.ts";
 import { assignGlobal, definedGlobal, defineGlobal } from "./globals.ts";
 import { routineOf } from "./link.ts";
 import type { Machine } from "./machine.ts";
+import { buildRange, countOn, takeNextInt } from "./ranges.ts";
 import { GlobalState, type Site } from "./routine.ts";
+import { checkType, isOfType } from "./type_checks.ts";
 import { aType, mismatch } from "./type_names.ts";
 
 export type Relation = Op.Eq | Op.NotEq | Op.Lt | Op.Gt | Op.Le | Op.Ge;
@@ -58,17 +68,22 @@ export function holds(vm: Machine, relation: Relation, a: Slot, b: Slot): boolea
   if (relation === Op.Eq || relation === Op.NotEq) {
     return areEqual(vm, a, b) === (relation === Op.Eq);
   }
-  const order = compare(vm, a, b);
+  return holdsInOrder(relation, compare(vm, a, b));
+}
+
+/** For `< > <= >=`, given a number with the sign of `a - b`. */
+export function holdsInOrder(relation: Relation, order: number): boolean {
   if (relation === Op.Lt) return order < 0;
   if (relation === Op.Gt) return order > 0;
   return relation === Op.Le ? order <= 0 : order >= 0;
 }
 
 function observe({ heap }: Machine, site: Site, a: Slot, b: Slot): void {
-  site.seen |= 1 << tagOf(heap, a) | 1 << tagOf(heap, b);
+  site.seen |= 1 << tagOf(heap, a);
+  site.seenRight |= 1 << tagOf(heap, b);
 }
 
-/** Runs an instruction whose flow is `next`, other than `Prove`. */
+/** Runs an instruction whose flow is `next`, other than `Prove` and `Yield`, or `Throw`. */
 export function execute(vm: Machine, site: Site, base: Slot, closure: Address): void {
   const { heap } = vm, { op, constant } = site;
   const a = base + site.a, b = base + site.b, c = base + site.c;
@@ -89,10 +104,10 @@ export function execute(vm: Machine, site: Site, base: Slot, closure: Address): 
       observe(vm, site, b, constant);
       return arithmetic(vm, op - Op.AddInt + Op.Add, a, b, constant);
     case Op.GetIndex:
-      observe(vm, site, b, b);
+      observe(vm, site, b, c);
       return getIndex(vm, a, b, c);
     case Op.SetIndex:
-      observe(vm, site, a, a);
+      observe(vm, site, a, b);
       return setIndex(vm, a, b, c);
     case Op.GetField:
       observe(vm, site, b, b);
@@ -108,6 +123,15 @@ export function execute(vm: Machine, site: Site, base: Slot, closure: Address): 
       return makeClosure(vm, site, base, closure);
     case Op.GetIter:
       return getIterator(vm, a, b);
+    case Op.BuildVariant:
+      return newTuple(heap, a, lowWord(heap, constant), b);
+    case Op.GetPayload:
+      if (tagOf(heap, b) === Tag.Variant && site.c < tupleSize(heap, b)) {
+        return copyValue(heap, a, partOf(heap, b, site.c));
+      }
+      throw mismatch(`${aType(vm, b)} holds no value number ${site.c}`);
+    case Op.ListTail:
+      return listTail(vm, a, b, site.c);
     case Op.Eq:
     case Op.NotEq:
     case Op.Lt:
@@ -128,7 +152,7 @@ export function execute(vm: Machine, site: Site, base: Slot, closure: Address): 
 function executeRarely(vm: Machine, site: Site, base: Slot, closure: Address): void {
   const { heap } = vm, { op, x } = site;
   const a = base + site.a, b = base + site.b;
-  const { module } = routineOfClosure(vm, closure);
+  const routine = routineOfClosure(vm, closure), { module } = routine;
   switch (op) {
     case Op.LoadConst:
     case Op.LoadInt:
@@ -158,7 +182,20 @@ function executeRarely(vm: Machine, site: Site, base: Slot, closure: Address): v
       return copyValue(heap, a, definedGlobal(vm, module, x));
     case Op.SetGlobal:
       return assignGlobal(vm, module, x, a);
+    case Op.LoadSelf: {
+      const receiver = base - SLOT_BYTES;
+      return tagOf(heap, receiver) === Tag.Map ? copyValue(heap, a, receiver) : setNil(heap, a);
+    }
+    case Op.Is:
+      return setBool(heap, a, isOfType(vm, routine, site, b));
+    case Op.CheckType:
+      return checkType(vm, routine, site, a);
+    case Op.Throw:
+      throw thrown(vm, a);
+    case Op.BuildRange:
+      return buildRange(vm, a, b, site.c === 1);
     case Op.Print:
+      checkEffect(vm, "print");
       return vm.host.print(display(vm, a));
     case Op.BuildMap:
       return buildMap(vm, a, b, site.c);
@@ -189,27 +226,48 @@ function makeClosure(vm: Machine, site: Site, base: Slot, maker: Address): void 
 export function branches(vm: Machine, site: Site, base: Slot): boolean {
   const { heap } = vm, { op } = site;
   const a = base + site.a;
-  if (op === Op.JumpIfFalse || op === Op.JumpIfTrue) {
-    return isTruthy(heap, a) === (op === Op.JumpIfTrue);
+  switch (op) {
+    case Op.JumpIfFalse:
+    case Op.JumpIfTrue:
+      return isTruthy(heap, a) === (op === Op.JumpIfTrue);
+    case Op.JumpIfGiven:
+      return !isMissing(heap, a);
+    case Op.ForRange:
+      return !takeNextInt(vm, a);
+    case Op.ForIter:
+      observe(vm, site, a, a);
+      return !advance(vm, a + SLOT_BYTES, a);
+    case Op.MatchCase:
+      return highWord(heap, a) !== lowWord(heap, site.constant);
+    case Op.MatchList: {
+      const length = tagOf(heap, a) === Tag.List ? listLength(heap, cellOf(heap, a)) : -1;
+      return site.c === 1 ? length < site.b : length !== site.b;
+    }
+    case Op.SpreadList: {
+      const b = base + site.b;
+      if (tagOf(heap, a) !== Tag.List || tagOf(heap, b) !== Tag.List) return false;
+      spreadList(heap, a, cellOf(heap, b));
+      return true;
+    }
+    default: {
+      const b = site.constant || base + site.b;
+      observe(vm, site, a, b);
+      return holds(vm, relationOf(op), a, b) === (site.c === 1);
+    }
   }
-  if (op === Op.ForRange) return !takeNextInt(vm, a);
-  if (op === Op.ForIter) {
-    if (tagOf(heap, a) !== Tag.Iterator) throw mismatch(`cannot iterate over ${aType(vm, a)}`);
-    return !takeNext(heap, a + SLOT_BYTES, cellOf(heap, a));
-  }
-  const b = site.constant || base + site.b;
-  observe(vm, site, a, b);
-  return holds(vm, relationOf(op), a, b) === (site.c === 1);
 }
 
-export function takeNextInt(vm: Machine, counter: Slot): boolean {
-  const { heap } = vm;
-  const end = counter + SLOT_BYTES;
-  if (!areInts(heap, counter, end)) {
-    throw mismatch(`a range takes two Ints, not ${aType(vm, counter)} and ${aType(vm, end)}`);
-  }
-  if (!isIntLess(heap, counter, end)) return false;
-  copyValue(heap, end + SLOT_BYTES, counter);
-  setInt(heap, SCRATCH, -1);
-  return subtractInts(heap, counter, counter, SCRATCH);
+/** Whether a `ForIter` needs a frame, which is for the engine to make, instead of `branches`. */
+export function resumesGenerator({ heap }: Machine, site: Site, base: Slot): boolean {
+  const iterator = base + site.a;
+  return site.op === Op.ForIter && tagOf(heap, iterator) === Tag.Generator &&
+    !isDone(heap, cellOf(heap, iterator));
+}
+
+function advance(vm: Machine, out: Slot, iterator: Slot): boolean {
+  const { heap } = vm, tag = tagOf(heap, iterator);
+  if (tag === Tag.Iterator) return takeNext(heap, out, cellOf(heap, iterator));
+  if (tag === Tag.Counter) return countOn(heap, out, iterator);
+  if (tag === Tag.Generator && isDone(heap, cellOf(heap, iterator))) return false;
+  throw mismatch(`cannot iterate over ${aType(vm, iterator)} here`);
 }

@@ -6,6 +6,7 @@
  */
 
 import { ClosureField } from "../memory/closures.ts";
+import { Fault } from "../memory/fault.ts";
 import type { Tracer } from "../memory/foreigners.ts";
 import type { Heap } from "../memory/heap.ts";
 import {
@@ -60,6 +61,11 @@ export function pushFrame(heap: Heap, base: Slot, closure: Address): void {
 
 export function popFrame(heap: Heap): void {
   heap.set(Control.Frame, callerOf(heap, currentFrame(heap)));
+}
+
+export function stackOverflow(): Fault {
+  const message = "calls are nested too deeply: the stack's 65,536 slots are full";
+  return new Fault("StackOverflow", message);
 }
 
 /** The first slot that no frame needs. */

@@ -35,15 +35,19 @@ import {
   Tag,
   tagOf,
 } from "../memory/value.ts";
-import { call, calleeOf, FINISHED } from "./calls.ts";
-import { branches, execute, takeNextInt } from "./execute.ts";
-import { closureOf, collectGarbage, pcOf, pushFrame, routineAt, setPc } from "./frames.ts";
+import { calleeOf, callFrom, FINISHED } from "./calls.ts";
+import { checkEffect } from "./effects.ts";
+import { branches, execute, resumesGenerator } from "./execute.ts";
+import { closureOf, collectGarbage, pcOf, routineAt, setPc } from "./frames.ts";
+import { finishGenerator, pushGenerator, suspendGenerator } from "./generators.ts";
 import { type Machine, proverOf } from "./machine.ts";
+import { takeNextInt } from "./ranges.ts";
 import { GlobalState, type Site } from "./routine.ts";
+import { enterCallee } from "./tail_calls.ts";
 
 /** Why the interpreter has stopped. */
 export enum Stop {
-  /** The frame's result is in `RESULT`. */
+  /** What the frame returns or yields is in `RESULT`. */
   Returned,
   /** There is a new frame. */
   Called,
@@ -55,7 +59,7 @@ export function interpret(vm: Machine, base: Slot): Stop {
   const { heap } = vm;
   if (heap.isCollectionDue) collectGarbage(vm);
   const closure = closureOf(heap, base);
-  const { sites, captured, module: { states } } = routineAt(vm, base);
+  const routine = routineAt(vm, base), { sites, module: { states } } = routine;
   let pc = pcOf(heap, base), fuel = heap.get(Control.Fuel);
 
   for (;;) {
@@ -146,6 +150,7 @@ export function interpret(vm: Machine, base: Slot): Stop {
       case 67 satisfies Op.ForRange:
         if (areInts(heap, a, a + SLOT_BYTES)) jumps = !takeNextInt(vm, a);
         break;
+      case 80 satisfies Op.MatchCase: jumps = highWord(heap, a) !== lowWord(heap, site.constant); break;
       case 70 satisfies Op.TestEq:
       case 75 satisfies Op.TestEqInt: {
         const right = site.constant || b;
@@ -164,14 +169,21 @@ export function interpret(vm: Machine, base: Slot): Stop {
       case 55 satisfies Op.Call:
         if (!takes(heap, b, site.c)) break;
         save(heap, base, pc - 1, fuel);
-        pushFrame(heap, b + SLOT_BYTES, cellOf(heap, b));
+        enterCallee(vm, site, base, cellOf(heap, b));
         return Stop.Called;
       case 54 satisfies Op.Return:
         if (site.b === 1) copyValue(heap, RESULT, a);
         else setNil(heap, RESULT);
-        if (captured.size > 0) closeUpvalues(heap, base);
+        if (routine.captured.size > 0) closeUpvalues(heap, base);
+        if (routine.prototype.isGenerator) finishGenerator(heap, base);
         save(heap, base, pc - 1, fuel);
         return Stop.Returned;
+      case 53 satisfies Op.Yield:
+        copyValue(heap, RESULT, a);
+        suspendGenerator(heap, base, routine, pc);
+        save(heap, base, pc - 1, fuel);
+        return Stop.Returned;
+      case 255 satisfies Op.Nop: continue;
     }
 
     if (jumps === undefined) {
@@ -226,18 +238,24 @@ const FLOWS = Array.from({ length: 256 }, (_, op) => OP_INFO[op as Op]?.flow);
 function slowPath(vm: Machine, site: Site, base: Slot): boolean | Stop.Called {
   const { heap } = vm;
   const flow = FLOWS[site.op];
-  if (flow === "branch") return branches(vm, site, base);
-  if (site.op === Op.Prove || site.op === Op.ProveCall) {
+  if (resumesGenerator(vm, site, base)) {
+    site.seen |= 1 << Tag.Generator;
+    pushGenerator(vm, base + site.a);
+    return Stop.Called;
+  }
+  let jumps = false;
+  if (flow === "branch") jumps = branches(vm, site, base);
+  else if (site.op === Op.Prove || site.op === Op.ProveCall) {
+    checkEffect(vm, "prove");
     proverOf(vm).prove(vm, site, base);
   } else if (flow === "call") {
-    const first = base + site.b + SLOT_BYTES;
     site.seen |= 1 << tagOf(heap, base + site.b);
-    const closure = call(vm, base + site.a, calleeOf(vm, site, base), first, site.c);
+    const closure = callFrom(vm, site, base, calleeOf(vm, site, base));
     if (closure !== FINISHED) {
-      pushFrame(heap, first, closure);
+      enterCallee(vm, site, base, closure);
       return Stop.Called;
     }
   } else execute(vm, site, base, closureOf(heap, base));
   if (heap.isCollectionDue) collectGarbage(vm);
-  return false;
+  return jumps;
 }

@@ -3,14 +3,16 @@
 import { type Instruction, instruction, Op, OP_INFO } from "../bytecode/opcodes.ts";
 import type { Constant, Program } from "../bytecode/program.ts";
 import { newClosure } from "../memory/closures.ts";
+import { setComplex, setFloat } from "../memory/floats.ts";
 import { setExactInt, setInt } from "../memory/ints.ts";
 import { type Address, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { newList, pushItem } from "../memory/lists.ts";
 import { setString } from "../memory/strings.ts";
-import { copyValue, setHandle, setNative, setNil, Tag } from "../memory/value.ts";
+import { copyValue, setHandle, setNative, setNil, setWords, Tag } from "../memory/value.ts";
 import { setBigInt, setField } from "../memory/wide_numbers.ts";
 import { HostFunction, type Machine, NEVER } from "./machine.ts";
 import { GlobalState, Module, Routine, Site } from "./routine.ts";
+import { tailOf } from "./tail_calls.ts";
 
 export function linkProgram(vm: Machine, program: Program, isBuiltin = false): Module {
   const globals = zeroedSlots(vm, 0, program.globals.length);
@@ -82,19 +84,23 @@ export function prepare(vm: Machine, routine: Routine): void {
   for (const [value, index] of immediates) setInt(vm.heap, slotAt(index), value);
 
   routine.captured = capturedRegisters(routine);
-  routine.sites = [...code, instruction(Op.Return)].map((step) => {
-    const site = newSite(step);
+  vm.limitsEffects ||= routine.prototype.effects !== undefined;
+  const sites = [...code, instruction(Op.Return)].map((step) => {
+    const isDropped = step.op === Op.CheckType && step.c === 0 && !vm.options.checkTypes;
+    const site = newSite(isDropped ? instruction(Op.Nop) : step);
     const immediate = immediateOf(step), kind = OP_INFO[step.op].operands.x;
     if (immediate !== undefined) site.constant = slotAt(immediates.get(immediate)!);
     else if (kind === "global") site.constant = module.globalSlot(step.x);
-    else if (kind === "constant" || kind === "string" || kind === "keys") {
+    else if (kind === "constant" || kind === "string" || kind === "keys" || kind === "case") {
       site.constant = slotAt(step.x);
-    }
-    const name = step.op === Op.Invoke ? constants[step.x] : undefined;
+    } else if (step.op === Op.MatchCase) site.constant = slotAt(step.b);
+    const name = OP_INFO[step.op].flow === "call" && kind ? constants[step.x] : undefined;
     if (name?.kind === "string") site.method = vm.builtins.methods.get(name.value) ?? -1;
     site.countdown = vm.options.tiering?.loopTurns ?? NEVER;
     return site;
   });
+  sites.forEach((site, pc) => site.tail = tailOf(routine, sites, pc));
+  routine.sites = sites;
 }
 
 function immediateOf({ op, b, x }: Instruction): number | undefined {
@@ -126,7 +132,15 @@ function setConstant(vm: Machine, module: Module, slot: Slot, constant: Constant
   const { heap } = vm;
   switch (constant.kind) {
     case "nil":
+    case "type":
       return setNil(heap, slot);
+    case "float":
+      return setFloat(heap, slot, constant.value);
+    case "complex":
+      return setComplex(heap, slot, constant);
+    case "case":
+      // The high word of the case's values, held where the collector takes it for an Int.
+      return setWords(heap, slot, vm.cases.highOf(constant), 0);
     case "int":
       return setExactInt(heap, slot, constant.value);
     case "field":

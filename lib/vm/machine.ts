@@ -1,5 +1,6 @@
 /** The state of one VM, and the interfaces through which it reaches the layers above it. */
 
+import type { Op } from "../bytecode/opcodes.ts";
 import type { Program } from "../bytecode/program.ts";
 import { Collector } from "../memory/collector.ts";
 import { Fault } from "../memory/fault.ts";
@@ -8,6 +9,7 @@ import { Heap, type HeapOptions } from "../memory/heap.ts";
 import type { Address, Slot } from "../memory/layout.ts";
 import { Shapes } from "../memory/shapes.ts";
 import { cellOf, type TagSet } from "../memory/value.ts";
+import { Cases } from "./cases.ts";
 import type { Host } from "./host.ts";
 import type { ProofValue } from "./proof_value.ts";
 import type { Module, Routine, Site } from "./routine.ts";
@@ -71,12 +73,22 @@ export class HostFunction implements Foreign {
   }
 }
 
+/** A foreign value, such as a tensor, that gives operators a meaning. `out` may be an operand. */
+export interface Overloaded extends Foreign {
+  /** It is `a`, or else `b`. */
+  arithmetic(vm: Machine, op: Op, out: Slot, a: Slot, b: Slot): void;
+  negate(vm: Machine, out: Slot): void;
+  getIndex(vm: Machine, out: Slot, key: Slot): void;
+  setIndex(vm: Machine, key: Slot, value: Slot): void;
+}
+
 export interface Jit {
   /**
-   * Runs the current frame as compiled code, if it can: from its start, or from the loop header at
-   * its pc. Gives `true` if the frame has returned; else the frames say where to go on.
+   * Runs the current frame as compiled code: from its start, or from where `jump` goes back to.
+   * Gives whether the frame has returned; if not, the frames say where to go on. Gives `undefined`,
+   * having done nothing, for code that it cannot compile. Sets the countdown that led here.
    */
-  run(routine: Routine): boolean;
+  run(routine: Routine, jump?: Site): boolean | undefined;
   /** A routine has been made. */
   add(routine: Routine): void;
   /** Drops a routine's code, because the routine is gone or an assumption has failed. */
@@ -104,6 +116,8 @@ export interface MachineOptions extends HeapOptions {
   /** Without this, the interpreter runs everything. */
   readonly tiering?: Tiering;
   readonly prover?: Prover;
+  /** Whether annotations are enforced. */
+  readonly checkTypes?: boolean;
 }
 
 /** A countdown that outlasts any reasonable wait, and is a small integer to the engine. */
@@ -114,6 +128,7 @@ export class Machine {
   readonly shapes: Shapes;
   readonly foreigners: Foreigners;
   readonly collector: Collector;
+  readonly cases: Cases = new Cases();
   readonly builtins: Builtins;
   readonly host: Host;
   /** By number. A collected module leaves holes, which `freeRoutineIds` lists. */
@@ -128,6 +143,8 @@ export class Machine {
   jit: Jit | undefined = undefined;
   /** How many calls from the host are in progress. */
   entries = 0;
+  /** Whether any function that has run limits effects. */
+  limitsEffects = false;
 
   constructor(readonly options: MachineOptions) {
     this.heap = new Heap(options);
@@ -138,7 +155,7 @@ export class Machine {
     this.host = options.host;
   }
 
-  /** The object behind a `Proof` or `Foreign` value. */
+  /** The object behind a value with one of the `FOREIGN_TAGS`. */
   foreignAt(slot: Slot): Foreign {
     return this.foreigners.get(cellOf(this.heap, slot));
   }

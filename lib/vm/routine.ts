@@ -7,12 +7,26 @@ import type { Foreign, Tracer } from "../memory/foreigners.ts";
 import { type Address, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import type { TagSet } from "../memory/value.ts";
 
+/** Whether a call is in tail position, and if so what its frame still has to do. */
+export enum Tail {
+  None,
+  Free,
+  /** The frame limits effects. */
+  Limited,
+  /** The frame checks the type of its result. */
+  Checked,
+}
+
 /** One instruction, with what running it has taught us. */
 export class Site {
   /** The slot of the constant, immediate or global that the instruction names. */
   constant: Slot = 0;
-  /** The tags that have come to its slow path. The JIT takes the rest not to occur. */
+  /** The tags of the first operands that have come to its slow path, and of the second. */
   seen: TagSet = 0;
+  seenRight: TagSet = 0;
+  /** How often compiled code has found here what it did not expect. */
+  misses = 0;
+  tail: Tail = Tail.None;
   /** The shape last met, and the position in it of the instruction's key. */
   shape: Address = 0;
   position = 0;
@@ -35,6 +49,8 @@ export class Site {
 
 export class Routine implements ClosureTemplate {
   readonly arity: number;
+  /** The number of arguments with which a call needs no adjusting, or `NO_COUNT`. */
+  readonly plainCount: number;
   readonly upvalueCount: number;
   readonly frameBytes: number;
   /** Empty until the first call. The last is a `Return`, for code that runs off its end. */
@@ -48,6 +64,7 @@ export class Routine implements ClosureTemplate {
 
   constructor(readonly id: number, readonly prototype: Prototype, readonly module: Module) {
     this.arity = prototype.arity;
+    this.plainCount = prototype.hasRest || prototype.isGenerator ? NO_COUNT : prototype.arity;
     this.upvalueCount = prototype.captures.length;
     this.frameBytes = prototype.maxSlots * SLOT_BYTES;
   }
@@ -57,6 +74,7 @@ export class Routine implements ClosureTemplate {
   }
 }
 
+const NO_COUNT = 0xffff;
 const NO_REGISTERS: ReadonlySet<number> = new Set();
 
 export enum GlobalState {

@@ -1,4 +1,4 @@
-import type { ErrorKind, Fault } from "../memory/fault.ts";
+import type { ErrorKind } from "../memory/fault.ts";
 import { callerOf, currentFrame, ENTERING, pcOf, routineAt } from "./frames.ts";
 import type { Machine } from "./machine.ts";
 import type { Routine } from "./routine.ts";
@@ -48,26 +48,11 @@ export class RuntimeError extends Error {
   }
 }
 
-/** Gives a fault the place where the VM now is. */
-export function locate(vm: Machine, { kind, message, cause }: Fault): RuntimeError {
-  const advice = kind === "TypeMismatch" ? adviceOfBuiltin(vm) : undefined;
-  const text = advice ? `${advice}: ${message}` : message;
-  return new RuntimeError(kind, text, traceOf(vm), cause === undefined ? {} : { cause });
-}
-
-/** A fault in a scripted built-in makes little sense to someone who cannot see its code. */
-function adviceOfBuiltin(vm: Machine): string | undefined {
-  const frame = currentFrame(vm.heap);
-  if (frame === 0 || !routineAt(vm, frame).module.isBuiltin) return undefined;
-  const index = vm.builtins.globals.get(routineAt(vm, frame).prototype.name);
-  const native = index === undefined ? undefined : vm.builtins.natives[index];
-  return native?.script && native.advice;
-}
-
-export function traceOf(vm: Machine): TraceFrame[] {
+export function traceOf(vm: Machine, most = Infinity): TraceFrame[] {
   const { heap } = vm;
   const trace = [];
-  for (let frame = currentFrame(heap); frame !== 0; frame = callerOf(heap, frame)) {
+  let frame = currentFrame(heap);
+  for (; frame !== 0 && trace.length < most; frame = callerOf(heap, frame)) {
     const pc = pcOf(heap, frame);
     if (pc !== ENTERING) trace.push(traceFrame(routineAt(vm, frame), pc));
   }

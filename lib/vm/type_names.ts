@@ -18,6 +18,12 @@ export function typeName(vm: Machine, value: Slot): string {
       return "Function";
     case Tag.BigInt:
       return `BigInt${widthOf(vm.heap, value)}`;
+    case Tag.BoxedFloat:
+      return "Float";
+    case Tag.Counter:
+      return "Iterator";
+    case Tag.Variant:
+      return vm.cases.of(vm.heap, value).enumName;
     case Tag.Foreign:
       return vm.foreignAt(value).typeName;
     default:
