@@ -5,6 +5,7 @@ import { LoadError } from "./load_error.ts";
 /** A varint is LEB128: seven bits to a byte, lowest first. Five bytes hold 32 bits. */
 const VARINT_BYTES = 5;
 const MORE = 0x80;
+const QUIET_NAN = 0x7ff8_0000_0000_0000n;
 
 /** A cursor that throws a `LoadError` rather than pass `end`. Offsets are those of the file. */
 export class ByteReader {
@@ -56,6 +57,10 @@ export class ByteReader {
 
   i64(): bigint {
     return this.#view.getBigInt64(this.skip(8), true);
+  }
+
+  f64(): number {
+    return this.#view.getFloat64(this.skip(8), true);
   }
 
   /** An unsigned number of `bits` bits, in 64-bit limbs. */
@@ -141,6 +146,14 @@ export class ByteWriter {
   u32(value: number): void {
     this.u16(value);
     this.u16(value >>> 16);
+  }
+
+  /** Every NaN is written alike, so that the bytes do not depend on how it arose. */
+  f64(value: number): void {
+    if (Number.isNaN(value)) return this.limbs(QUIET_NAN, 64);
+    const view = new DataView(new ArrayBuffer(8));
+    view.setFloat64(0, value, true);
+    this.bytes(new Uint8Array(view.buffer));
   }
 
   /** The low `bits` bits of `value`, in two's complement. */

@@ -16,13 +16,31 @@ export const Tag = {
   Functions: "FUNC",
   Circuits: "CIRC",
   Bools: "BOOL",
+  Required: "REQD",
+  Rest: "REST",
+  Generators: "GENR",
+  Handlers: "HAND",
+  Effects: "EFCT",
+  Aliases: "TYPE",
   Files: "file",
   Positions: "line",
   Locals: "vars",
 } as const;
 
 /** The stored number of each of these is its index, so additions go at the end. */
-export const CONSTANT_KINDS = ["nil", "int", "string", "field", "bigint", "keys"] as const;
+export const CONSTANT_KINDS = [
+  "nil",
+  "int",
+  "string",
+  "field",
+  "bigint",
+  "keys",
+  "float",
+  "complex",
+  "case",
+  "type",
+] as const;
+export const TYPE_FORMS = ["name", "enum", "union", "list", "record", "alias"] as const;
 export const BIGINT_WIDTHS = [256, 512] as const;
 export const CIRCUIT_FORMS = ["prove", "circuit"] as const;
 export const INPUT_TYPES = ["any", "field", "bool"] as const;

@@ -10,6 +10,7 @@ import {
   NEWER_RELEASE,
   readContainer,
   Tag,
+  TYPE_FORMS,
   VARIABLE_KINDS,
 } from "./container.ts";
 import { LoadError } from "./load_error.ts";
@@ -19,10 +20,13 @@ import type {
   CircuitInfo,
   CircuitInput,
   Constant,
+  Handler,
   LocalVariable,
   Position,
   Prototype,
+  Type,
 } from "./program.ts";
+import { MAX_TYPE_DEPTH } from "./types.ts";
 import { readInstruction } from "./words.ts";
 
 /** A prototype that later sections may still add to. */
@@ -71,11 +75,23 @@ class SectionsReader {
     };
     attribute(Tag.Circuits, "circuit", (reader) => this.#circuit(reader));
     attribute(Tag.Bools, "bools", readBools);
+    attribute(Tag.Required, "required", (reader) => reader.varint());
+    attribute(Tag.Rest, "hasRest", () => true);
+    attribute(Tag.Generators, "isGenerator", () => true);
+    attribute(Tag.Handlers, "handlers", readHandlers);
+    attribute(Tag.Effects, "effects", (reader) => this.#names(reader, "effects"));
     attribute(Tag.Positions, "positions", readPositions);
     attribute(Tag.Locals, "locals", (reader) => this.#locals(reader));
 
     const program = { main: functions[0], prototypes: functions.slice(1), globals, files };
-    return { program, offsets: this.#offsets };
+    const aliases = this.#section(Tag.Aliases, (reader) => ({
+      name: this.#string(reader),
+      type: this.#type(reader),
+    }));
+    return {
+      program: aliases.length > 0 ? { ...program, aliases } : program,
+      offsets: this.#offsets,
+    };
   }
 
   /** Every section is a list, and a missing one is an empty list. */
@@ -89,6 +105,10 @@ class SectionsReader {
 
   #string(reader: ByteReader): string {
     return reader.entry("string", "varint", this.#strings);
+  }
+
+  #names(reader: ByteReader, what: string): string[] {
+    return reader.list(what, "varint", () => this.#string(reader));
   }
 
   #function(reader: ByteReader): Draft {
@@ -132,7 +152,45 @@ class SectionsReader {
         return { kind, width, value: reader.limbs(width) };
       }
       case "keys":
-        return { kind, keys: reader.list("keys", "varint", () => this.#string(reader)) };
+        return { kind, keys: this.#names(reader, "keys") };
+      case "float":
+        return { kind, value: reader.f64() };
+      case "complex":
+        return { kind, re: reader.f64(), im: reader.f64() };
+      case "case":
+        return { kind, ...this.#enum(reader), name: this.#string(reader), size: reader.varint() };
+      case "type":
+        return { kind, type: this.#type(reader), subject: this.#string(reader) };
+    }
+  }
+
+  #enum(reader: ByteReader): { enumName: string; enumId: number } {
+    return { enumName: this.#string(reader), enumId: reader.varint() };
+  }
+
+  #type(reader: ByteReader, depth = 1): Type {
+    if (depth > MAX_TYPE_DEPTH) reader.fail(`a type is nested more than ${MAX_TYPE_DEPTH} deep`);
+    const form = readChoice(reader, "form of type", TYPE_FORMS);
+    const part = (): Type => this.#type(reader, depth + 1);
+    switch (form) {
+      case "name":
+        return { form, name: this.#string(reader) };
+      case "enum":
+        return { form, ...this.#enum(reader) };
+      case "union":
+        return { form, options: reader.list("options", "varint", part) };
+      case "list":
+        return { form, item: part(), ...readSize(reader) };
+      case "record": {
+        const fields = reader.list("fields", "varint", () => ({
+          name: this.#string(reader),
+          type: part(),
+          isOptional: reader.flag("flag value"),
+        }));
+        return { form, fields };
+      }
+      case "alias":
+        return { form, index: reader.varint() };
     }
   }
 
@@ -145,7 +203,7 @@ class SectionsReader {
   }
 
   #input(reader: ByteReader): CircuitInput {
-    const input = {
+    return {
       name: this.#string(reader),
       isPublic: reader.flag("flag value"),
       type: readChoice(reader, "type of input", INPUT_TYPES),
@@ -153,9 +211,8 @@ class SectionsReader {
         kind: readChoice(reader, "kind of variable", VARIABLE_KINDS),
         index: reader.varint(),
       },
+      ...readSize(reader),
     };
-    const length = reader.varint() - 1;
-    return length < 0 ? input : { ...input, length };
   }
 
   #locals(reader: ByteReader): LocalVariable[] {
@@ -173,6 +230,21 @@ function readChoice<T>(reader: ByteReader, what: string, choices: readonly T[]):
   const index = reader.u8();
   return choices[index] ??
     reader.fail(`unknown ${what} ${index}: ${NEWER_RELEASE}`, reader.offset - 1);
+}
+
+function readSize(reader: ByteReader): { length?: number } {
+  const length = reader.varint() - 1;
+  return length < 0 ? {} : { length };
+}
+
+function readHandlers(reader: ByteReader): Handler[] {
+  return reader.list("handlers", "varint", () => ({
+    from: reader.varint(),
+    to: reader.varint(),
+    target: reader.varint(),
+    register: reader.varint(),
+    isFinally: reader.flag("flag value"),
+  }));
 }
 
 function readBools(reader: ByteReader): BoolAnnotations {

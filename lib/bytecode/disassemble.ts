@@ -1,7 +1,7 @@
 /** Lists a verified program for people to read. */
 
 import { type Instruction, Op, OP_INFO, type OperandKind, type OperandName } from "./opcodes.ts";
-import type { CircuitInput, Constant, Program, Prototype } from "./program.ts";
+import type { CircuitInput, Constant, Program, Prototype, Type } from "./program.ts";
 import { functionLabel, printable, quote, shorten, showName } from "./text.ts";
 
 /** A line of source is shown again whenever the code returns to it, so a long one is cut short. */
@@ -18,6 +18,8 @@ const PREFIXES: Readonly<Record<OperandKind, string>> = {
   constant: "k",
   string: "k",
   keys: "k",
+  case: "k",
+  type: "k",
   upvalue: "u",
   global: "g",
   prototype: "f",
@@ -32,15 +34,22 @@ export function disassemble(program: Program): string {
   const list = (prototype: Prototype, index: number | undefined): string =>
     [
       heading(prototype, index, program),
-      ...tables(prototype),
+      ...tables(prototype, program),
       ...codeLines(prototype, program, sources[prototype.file] ?? []),
     ].join("\n") + "\n";
-  return [list(program.main, undefined), ...program.prototypes.map(list)].join("\n");
+  const aliases = (program.aliases ?? []).map(({ name, type }) =>
+    `type ${showName(name)} = ${showType(type, program)}\n`
+  );
+  return [...aliases, list(program.main, undefined), ...program.prototypes.map(list)].join("\n");
 }
 
 function heading(prototype: Prototype, index: number | undefined, { files }: Program): string {
-  const { arity, maxSlots, positions, file } = prototype;
+  const { arity, maxSlots, positions, file, required, hasRest, isGenerator, effects } = prototype;
   const facts = [counted(arity, "parameter"), counted(maxSlots, "register")];
+  if (required !== undefined) facts.push(`${required} required`);
+  if (hasRest) facts.push("takes the rest");
+  if (isGenerator) facts.push("generator");
+  if (effects) facts.push(`! [${effects.map(showName).join(", ")}]`);
   if (positions.length > 0) facts.push(showName(files[file].name));
   return `${functionLabel(prototype, index)} (${facts.join(", ")})`;
 }
@@ -49,15 +58,21 @@ function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function tables({ circuit, constants, captures, locals }: Prototype): string[] {
+function tables(prototype: Prototype, program: Program): string[] {
+  const { circuit, constants, captures, locals, handlers = [] } = prototype;
   return [
     ...circuit ? [`  ${circuit.form}(${circuit.inputs.map(showInput).join(", ")})`] : [],
-    ...constants.map((constant, index) => `  k${index} = ${showConstant(constant, "table")}`),
+    ...constants.map((constant, index) =>
+      `  k${index} = ${showConstant(constant, "table", program)}`
+    ),
     ...captures.map(({ isLocal, index, name }, upvalue) =>
       `  u${upvalue} = outer ${isLocal ? "r" : "u"}${index} ${showName(name)}`.trimEnd()
     ),
     ...locals.map(({ name, register, from, to }) =>
       `  r${register} = ${showName(name)}, @${from}..${to}`
+    ),
+    ...handlers.map(({ from, to, target, register, isFinally }) =>
+      `  ${isFinally ? "finally" : "catch"} @${from}..${to} at @${target}, in r${register}`
     ),
   ];
 }
@@ -68,7 +83,7 @@ function showInput({ name, isPublic, type, length }: CircuitInput): string {
   return `${showName(name)}: ${isPublic ? "Public" : "Witness"}${typeName}${size}`;
 }
 
-function showConstant(constant: Constant, place: "table" | "comment"): string {
+function showConstant(constant: Constant, place: "table" | "comment", program: Program): string {
   switch (constant.kind) {
     case "nil":
       return "nil";
@@ -85,7 +100,52 @@ function showConstant(constant: Constant, place: "table" | "comment"): string {
       const more = shown.length < constant.keys.length ? ", …" : "";
       return `{${shown.map((key) => quote(key)).join(", ")}${more}}`;
     }
+    case "float":
+      return showFloat(constant.value);
+    case "complex":
+      return `${showFloat(constant.re)} + ${showFloat(constant.im)}i`;
+    case "case":
+      return `${showName(constant.enumName)}::${showName(constant.name)}`;
+    case "type":
+      return showType(constant.type, program, place === "table" ? Infinity : KEYS_IN_COMMENT);
   }
+}
+
+function showFloat(value: number): string {
+  return Object.is(value, -0) ? "-0.0" : String(value).replace(/^-?\d+$/, "$&.0");
+}
+
+/** Shows no more than `limit` of the type's parts. */
+function showType(whole: Type, { aliases = [] }: Program, limit = Infinity): string {
+  const several = <Part>(parts: readonly Part[], showPart: (part: Part) => string): string[] => {
+    const shown: string[] = [];
+    while (shown.length < parts.length && limit-- > 0) shown.push(showPart(parts[shown.length]));
+    return shown.length < parts.length ? [...shown, "…"] : shown;
+  };
+  const show = (type: Type): string => {
+    switch (type.form) {
+      case "name":
+        return showName(type.name);
+      case "enum":
+        return showName(type.enumName);
+      case "alias":
+        return showName(aliases[type.index].name);
+      case "union":
+        return several(type.options, show).join(" | ");
+      case "list":
+        return `List<${several([type.item], show)}>${
+          type.length === undefined ? "" : `[${type.length}]`
+        }`;
+      case "record": {
+        const fields = several(
+          type.fields,
+          (field) => `${showName(field.name)}${field.isOptional ? "?" : ""}: ${show(field.type)}`,
+        );
+        return `{${fields.join(", ")}}`;
+      }
+    }
+  };
+  return show(whole);
 }
 
 function codeLines(prototype: Prototype, program: Program, source: readonly string[]): string[] {
@@ -114,7 +174,8 @@ export function showInstruction(
     PREFIXES[kind] + instruction[name as OperandName]
   );
   const text = `${Op[instruction.op].padEnd(12)} ${shown.join(" ")}`.trimEnd();
-  const comment = describe(operands.x, instruction.x, prototype, program);
+  const named = operands.b === "case" ? "b" : "x";
+  const comment = describe(operands[named], instruction[named], prototype, program);
   return comment === "" ? text : `${text.padEnd(COMMENT_COLUMN - 1)} ; ${comment}`;
 }
 
@@ -129,7 +190,9 @@ function describe(
     case "constant":
     case "string":
     case "keys":
-      return showConstant(prototype.constants[index], "comment");
+    case "case":
+    case "type":
+      return showConstant(prototype.constants[index], "comment", program);
     case "upvalue":
       return showName(prototype.captures[index].name);
     case "global":

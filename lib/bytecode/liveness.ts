@@ -3,13 +3,14 @@
  *
  * A register is live where some path leads to a read of it without passing a write. We find that
  * by walking backward from its reads, one register at a time, so the cost is the total length of
- * the live ranges and nothing has to be repeated until it settles.
+ * the live ranges and nothing has to be repeated until it settles. An instruction under a handler
+ * may also go to the handler's target, before it writes anything.
  */
 
 import { type Instruction, Op, OP_INFO, type RegisterRun } from "./opcodes.ts";
-import { type Program, type Prototype, STACK_SLOTS } from "./program.ts";
+import { type Handler, type Program, type Prototype, STACK_SLOTS } from "./program.ts";
 import { isJump } from "./rewrite.ts";
-import { VerifyError } from "./verify.ts";
+import { optionalParameters, VerifyError } from "./verify.ts";
 
 /** Ample for a function with hundreds of registers that are all live at every instruction. */
 const STEPS_PER_INSTRUCTION = 1024;
@@ -32,6 +33,9 @@ export interface Liveness {
 
 type SitesByRegister = Map<number, number[]>;
 
+/** By instruction: its innermost handler, and the innermost that stops a cancellation. */
+type Catchers = readonly (readonly Handler[] | undefined)[];
+
 /** Analyses the functions of one program, within a number of steps that grows with its size. */
 export class Analyser {
   readonly #program: Program;
@@ -44,10 +48,11 @@ export class Analyser {
   }
 
   liveness(prototype: Prototype): Liveness {
-    const reachable = reachableFromEntry(prototype.code);
+    const catchers = this.#catchers(prototype);
+    const reachable = reachableFromEntry(prototype.code, catchers);
     const readers = this.#sites(prototype, reachable, (step) => this.#reads(step));
     const writers = this.#sites(prototype, reachable, (step) => OP_INFO[step.op].writes(step));
-    const walk = new BackwardWalk(prototype, reachable);
+    const walk = new BackwardWalk(prototype, reachable, catchers);
     for (const [register, reads] of readers) {
       this.#spend(prototype, walk.follow(register, reads, writers.get(register) ?? []));
     }
@@ -67,6 +72,7 @@ export class Analyser {
     const { code } = prototype;
     const calls = new Set<number>();
     const seenFor = perInstruction(code, -1);
+    const catchers = this.#catchers(prototype);
     for (const [register, pending] of this.captureSites(prototype)) {
       let steps = 0;
       for (; pending.length > 0; steps++) {
@@ -74,6 +80,9 @@ export class Analyser {
         if (index === code.length || seenFor[index] === register) continue;
         seenFor[index] = register;
         const step = code[index];
+        for (const handler of catchers[index] ?? []) {
+          if (register < handler.register) pending.push(handler.target);
+        }
         if (register >= firstOverwritten(step)) calls.add(index);
         else if (step.op !== Op.CloseUpvalue || register < step.a) {
           pushSuccessors(pending, step, index);
@@ -82,6 +91,53 @@ export class Analyser {
       this.#spend(prototype, steps);
     }
     return calls;
+  }
+
+  /** Refuses a function that could read the mark of a missing argument as a value. */
+  checkDefaults(prototype: Prototype): void {
+    const { from, to } = optionalParameters(prototype);
+    if (from === to) return;
+    const { code } = prototype;
+    const seenFor = perInstruction(code, -1);
+    const catchers = this.#catchers(prototype);
+    for (let register = from; register < to; register++) {
+      const includesIt = ([first, count]: RegisterRun): boolean =>
+        register >= first && register < first + count;
+      for (const pending = [0]; pending.length > 0;) {
+        const index = pending.pop()!;
+        if (index === code.length || seenFor[index] === register) continue;
+        seenFor[index] = register;
+        const step = code[index], reads = this.#reads(step);
+        this.#spend(prototype, STORING_STEP * (1 + reads.length));
+        const isItsTest = step.op === Op.JumpIfGiven && step.a === register;
+        if (!isItsTest && reads.some(includesIt)) {
+          const message = `parameter ${register} is read before it gets its default`;
+          throw new VerifyError(message, prototype, { table: "code", index });
+        }
+        for (const { target } of catchers[index] ?? []) pending.push(target);
+        if (isJump(step) && !isItsTest) pending.push(step.x);
+        if (goesOn(step) && !OP_INFO[step.op].writes(step).some(includesIt)) {
+          pending.push(index + 1);
+        }
+      }
+    }
+  }
+
+  #catchers(prototype: Prototype): Catchers {
+    if (!prototype.handlers) return [];
+    const catchers = perInstruction<Handler[] | undefined>(prototype.code, undefined);
+    for (const handler of prototype.handlers) {
+      this.#spend(prototype, handler.to - handler.from);
+      const alone = [handler];
+      for (let index = handler.from; index < handler.to; index++) {
+        const inner = catchers[index];
+        if (!inner) catchers[index] = alone;
+        else if (handler.isFinally && !inner.at(-1)!.isFinally) {
+          catchers[index] = [inner[0], handler];
+        }
+      }
+    }
+    return catchers;
   }
 
   #spend(prototype: Prototype, steps: number): void {
@@ -129,13 +185,15 @@ class BackwardWalk implements Liveness {
   /** The jumps to each instruction, as linked lists that end in -1. */
   readonly #firstJumpTo: number[];
   readonly #nextJump: number[];
+  /** By a handler's target, the instructions that may raise to it and where the error goes. */
+  readonly #raisers = new Map<number, { index: number; errorRegister: number }[]>();
   readonly #goesOn: boolean[];
   readonly #firstOverwritten: number[];
   /** These hold the register being followed, which saves clearing them for the next. */
   readonly #liveFor: number[];
   readonly #writtenFor: number[];
 
-  constructor(prototype: Prototype, reachable: readonly number[]) {
+  constructor(prototype: Prototype, reachable: readonly number[], catchers: Catchers) {
     const { code } = prototype;
     const flags = (): boolean[] => perInstruction(code, false);
     const numbers = (): number[] => perInstruction(code, -1);
@@ -147,6 +205,9 @@ class BackwardWalk implements Liveness {
       const step = code[index];
       this.#goesOn[index] = goesOn(step);
       this.#firstOverwritten[index] = firstOverwritten(step);
+      for (const { target, register } of catchers[index] ?? []) {
+        append(this.#raisers, target, { index, errorRegister: register });
+      }
       if (!isJump(step)) continue;
       this.#nextJump[index] = this.#firstJumpTo[step.x];
       this.#firstJumpTo[step.x] = index;
@@ -165,6 +226,7 @@ class BackwardWalk implements Liveness {
         this.#markLiveAfter(jump, register);
         pending.push(jump);
       }
+      if (this.#raisers.size > 0) steps += this.#followErrors(index, register, pending);
       const before = index - 1;
       if (before < 0) {
         if (register >= this.#prototype.arity) this.unsetOnEntry.push(register);
@@ -179,6 +241,20 @@ class BackwardWalk implements Liveness {
       }
     }
     return steps;
+  }
+
+  /** Only our own files have handlers, so one that reads garbage is refused and not repaired. */
+  #followErrors(target: number, register: number, pending: number[]): number {
+    const raisers = this.#raisers.get(target) ?? [];
+    for (const { index, errorRegister } of raisers) {
+      if (register === errorRegister) continue;
+      if (register > errorRegister || register >= this.#firstOverwritten[index]) {
+        const message = `a handler reads register ${register}, which an error does not keep`;
+        throw new VerifyError(message, this.#prototype, { table: "code", index: target });
+      }
+      pending.push(index);
+    }
+    return raisers.length;
   }
 
   #markLiveAfter(index: number, register: number): void {
@@ -203,7 +279,7 @@ function pushSuccessors(pending: number[], step: Instruction, index: number): vo
   if (goesOn(step)) pending.push(index + 1);
 }
 
-function reachableFromEntry(code: readonly Instruction[]): number[] {
+function reachableFromEntry(code: readonly Instruction[], catchers: Catchers): number[] {
   const reachable: number[] = [];
   const isSeen = perInstruction(code, false);
   for (const pending = [0]; pending.length > 0;) {
@@ -212,6 +288,7 @@ function reachableFromEntry(code: readonly Instruction[]): number[] {
     isSeen[index] = true;
     reachable.push(index);
     pushSuccessors(pending, code[index], index);
+    for (const { target } of catchers[index] ?? []) pending.push(target);
   }
   return reachable;
 }
@@ -221,7 +298,7 @@ function perInstruction<T>(code: readonly Instruction[], value: T): T[] {
   return new Array<T>(code.length + 1).fill(value);
 }
 
-function append(lists: Map<number, number[]>, key: number, item: number): void {
+function append<T>(lists: Map<number, T[]>, key: number, item: T): void {
   const list = lists.get(key);
   if (list) list.push(item);
   else lists.set(key, [item]);

@@ -19,6 +19,7 @@ export function repairProgram(program: Program): Program {
 }
 
 function repairFunction(prototype: Prototype, analyser: Analyser): Prototype {
+  analyser.checkDefaults(prototype);
   const { unsetOnEntry, lostInCall } = analyser.liveness(prototype);
   // An upvalue left open over a call would be a window into the callee's frame.
   const mustClose = analyser.callsOverUpvalues(prototype);

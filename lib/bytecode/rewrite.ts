@@ -25,8 +25,15 @@ export function rewriteCode(
     }
   });
   starts[prototype.code.length] = code.length;
+  const handlers = prototype.handlers?.map((handler) => ({
+    ...handler,
+    from: starts[handler.from],
+    to: starts[handler.to],
+    target: starts[handler.target],
+  }));
   return {
     ...prototype,
+    ...handlers && { handlers },
     code: code.map((step, index) =>
       isJump(step) ? withOperands(step, { x: step.x < 0 ? index - step.x : starts[step.x] }) : step
     ),

@@ -9,6 +9,7 @@ import {
   INPUT_TYPES,
   type Section,
   Tag,
+  TYPE_FORMS,
   VARIABLE_KINDS,
   writeContainer,
 } from "./container.ts";
@@ -16,10 +17,13 @@ import type {
   BoolAnnotations,
   CircuitInfo,
   Constant,
+  Handler,
   LocalVariable,
   Position,
   Program,
   Prototype,
+  Type,
+  TypeAlias,
 } from "./program.ts";
 import { writeInstruction } from "./words.ts";
 
@@ -56,6 +60,12 @@ export function serialize(program: Program): Uint8Array {
     section(Tag.Functions, functions, writeFunction),
     ...attribute(Tag.Circuits, ({ circuit }) => circuit, writeCircuit),
     ...attribute(Tag.Bools, ({ bools }) => bools, writeBools),
+    ...attribute(Tag.Required, ({ required }) => required, (out, count) => out.varint(count)),
+    ...attribute(Tag.Rest, ({ hasRest }) => hasRest || undefined, () => {}),
+    ...attribute(Tag.Generators, ({ isGenerator }) => isGenerator || undefined, () => {}),
+    ...attribute(Tag.Handlers, ({ handlers = [] }) => unlessEmpty(handlers), writeHandlers),
+    ...attribute(Tag.Effects, ({ effects }) => effects, (out, names) => out.names(names)),
+    ...program.aliases?.length ? [section(Tag.Aliases, program.aliases, writeAlias)] : [],
     section(Tag.Files, program.files, (out, { name }) => out.string(name)),
     ...attribute(Tag.Positions, ({ positions }) => unlessEmpty(positions), writePositions),
     ...attribute(Tag.Locals, ({ locals }) => unlessEmpty(locals), writeLocals),
@@ -73,6 +83,15 @@ class SectionWriter extends ByteWriter {
 
   string(text: string): void {
     this.varint(this.strings.indexOf(text));
+  }
+
+  names(texts: readonly string[]): void {
+    this.list("varint", texts, (text) => this.string(text));
+  }
+
+  /** An array's length plus 1, or 0 when there is none. */
+  size(length: number | undefined): void {
+    this.varint(length === undefined ? 0 : length + 1);
   }
 
   varints(...values: number[]): void {
@@ -111,10 +130,59 @@ function writeConstant(out: SectionWriter, constant: Constant): void {
       out.u8(BIGINT_WIDTHS.indexOf(constant.width));
       return out.limbs(constant.value, constant.width);
     case "keys":
-      return out.list("varint", constant.keys, (key) => out.string(key));
+      return out.names(constant.keys);
+    case "float":
+      return out.f64(constant.value);
+    case "complex":
+      out.f64(constant.re);
+      return out.f64(constant.im);
+    case "case":
+      out.string(constant.enumName);
+      out.varint(constant.enumId);
+      out.string(constant.name);
+      return out.varint(constant.size);
+    case "type":
+      writeType(out, constant.type);
+      return out.string(constant.subject);
     default:
       return constant satisfies never;
   }
+}
+
+function writeType(out: SectionWriter, type: Type): void {
+  out.u8(TYPE_FORMS.indexOf(type.form));
+  switch (type.form) {
+    case "name":
+      return out.string(type.name);
+    case "enum":
+      out.string(type.enumName);
+      return out.varint(type.enumId);
+    case "union":
+      return out.list("varint", type.options, (option) => writeType(out, option));
+    case "list":
+      writeType(out, type.item);
+      return out.size(type.length);
+    case "record":
+      return out.list("varint", type.fields, (field) => {
+        out.string(field.name);
+        writeType(out, field.type);
+        out.u8(Number(field.isOptional));
+      });
+    case "alias":
+      return out.varint(type.index);
+  }
+}
+
+function writeAlias(out: SectionWriter, { name, type }: TypeAlias): void {
+  out.string(name);
+  writeType(out, type);
+}
+
+function writeHandlers(out: SectionWriter, handlers: readonly Handler[]): void {
+  out.list("varint", handlers, ({ from, to, target, register, isFinally }) => {
+    out.varints(from, to, target, register);
+    out.u8(Number(isFinally));
+  });
 }
 
 function writeCircuit(out: SectionWriter, { form, source, inputs }: CircuitInfo): void {
@@ -123,7 +191,8 @@ function writeCircuit(out: SectionWriter, { form, source, inputs }: CircuitInfo)
   out.list("varint", inputs, ({ name, isPublic, type, length, variable }) => {
     out.string(name);
     out.bytes([Number(isPublic), INPUT_TYPES.indexOf(type), VARIABLE_KINDS.indexOf(variable.kind)]);
-    out.varints(variable.index, length === undefined ? 0 : length + 1);
+    out.varint(variable.index);
+    out.size(length);
   });
 }
 

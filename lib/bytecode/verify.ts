@@ -3,18 +3,17 @@
  * the values in registers are not known here: the VM checks those as it runs.
  */
 
-import { ORDER } from "../field/scalar.ts";
+import { type Fault, firstFault, indexFault, INT32_MAX, isBetween } from "./faults.ts";
 import { type Instruction, Op, OP_INFO, type OperandKind } from "./opcodes.ts";
 import {
   type CircuitInput,
   type Constant,
-  INT_MAX,
-  INT_MIN,
   type Program,
   type Prototype,
   STACK_SLOTS,
 } from "./program.ts";
 import { functionLabel, quote } from "./text.ts";
+import { aliasesFault, constantFault } from "./verify_constants.ts";
 
 /** An instruction or a constant of a function. */
 export interface Part {
@@ -37,11 +36,19 @@ export interface CaptureNeeds {
   readonly upvalues: number;
 }
 
-/** What is wrong, if anything is. */
-type Fault = string | undefined;
-
 const OPERAND_NAMES = ["a", "b", "c", "x"] as const;
-const INT32_MAX = 2 ** 31 - 1;
+const VALUE_KINDS: readonly Constant["kind"][] = [
+  "nil",
+  "int",
+  "string",
+  "field",
+  "bigint",
+  "float",
+  "complex",
+];
+
+/** A closure holds these counts in 16 bits, of which the VM keeps the last value for itself. */
+const MAX_COUNT = 65_534;
 
 /** Throws a `VerifyError` at the first fault. Takes time in step with the size of the program. */
 export function verifyProgram(program: Program): void {
@@ -54,10 +61,14 @@ export function verifyProgram(program: Program): void {
       throw new VerifyError(message, prototype, part);
     };
     if (index === undefined && prototype.captures.length > 0) check("nothing is there to capture");
+    if (index === undefined && prototype.isGenerator) check("the top level cannot be a generator");
+    if (index === undefined) check(aliasesFault(program));
     check(frameFault(prototype) ?? debugFault(prototype, program));
-    check(circuitFault(prototype, program));
+    check(
+      circuitFault(prototype, program) ?? signatureFault(prototype) ?? handlersFault(prototype),
+    );
     prototype.constants.forEach((constant, index) => {
-      const fault = constantFault(constant);
+      const fault = constantFault(constant, program);
       if (fault) check(fault, { table: "constants", index });
     });
     prototype.code.forEach((instruction, index) => {
@@ -78,28 +89,44 @@ export function captureNeeds({ captures }: Pick<Prototype, "captures">): Capture
   return { registers, upvalues };
 }
 
-function isBetween(value: number, low: number, high: number): boolean {
-  return Number.isInteger(value) && value >= low && value <= high;
-}
-
-function indexFault(what: string, index: number, count: number): Fault {
-  if (isBetween(index, 0, count - 1)) return;
-  return `${what} ${index} is out of range: there are ${count}`;
-}
-
-function firstFault<T>(items: readonly T[], faultOf: (item: T) => Fault): Fault {
-  for (const item of items) {
-    const fault = faultOf(item);
-    if (fault) return fault;
-  }
-}
-
 function frameFault({ arity, maxSlots, captures }: Prototype): Fault {
   if (!isBetween(maxSlots, 0, STACK_SLOTS)) {
     return `a frame of ${maxSlots} registers does not fit the stack of ${STACK_SLOTS}`;
   }
   if (!isBetween(arity, 0, maxSlots)) return `${arity} parameters do not fit ${maxSlots} registers`;
+  if (arity > MAX_COUNT) return `${arity} parameters are too many: the limit is ${MAX_COUNT}`;
+  if (captures.length > MAX_COUNT) {
+    return `${captures.length} captures are too many: the limit is ${MAX_COUNT}`;
+  }
   return firstFault(captures, ({ index }) => indexFault("captured slot", index, STACK_SLOTS));
+}
+
+/** The registers of the parameters that a caller may leave out: `from` to `to - 1`. */
+export function optionalParameters(
+  { arity, required, hasRest }: Prototype,
+): { from: number; to: number } {
+  const to = hasRest ? arity - 1 : arity;
+  return { from: required ?? to, to };
+}
+
+function signatureFault(prototype: Prototype): Fault {
+  const { arity, isGenerator, circuit } = prototype;
+  const { from, to } = optionalParameters(prototype);
+  if (to < 0) return "there is no parameter to take the remaining arguments";
+  if (!isBetween(from, 0, to)) return `${from} of ${to} parameters are required`;
+  if (isGenerator && arity > 0) return "a generator cannot have parameters";
+  if (circuit && (isGenerator || from < arity)) return "a circuit must be a plain function";
+}
+
+function handlersFault({ handlers = [], code, maxSlots }: Prototype): Fault {
+  return firstFault(handlers, ({ from, to, target, register }) => {
+    if (
+      isBetween(target, 0, code.length - 1) && isBetween(to, 0, target) && isBetween(from, 0, to)
+    ) {
+      return indexFault("a handler's register", register, maxSlots);
+    }
+    return `a handler sends instructions ${from} to ${to} to ${target}, of ${code.length}`;
+  });
 }
 
 function debugFault(prototype: Prototype, { files }: Program): Fault {
@@ -130,26 +157,6 @@ function circuitFault({ circuit, bools, arity, captures }: Prototype, { globals 
     firstFault(bools?.parameters ?? [], (index) => indexFault("Bool parameter", index, arity));
 }
 
-function constantFault(constant: Constant): Fault {
-  switch (constant.kind) {
-    case "nil":
-    case "string":
-      return;
-    case "int":
-      if (constant.value >= INT_MIN && constant.value <= INT_MAX) return;
-      return `the Int ${constant.value} does not fit 60 bits`;
-    case "field":
-      if (constant.value >= 0n && constant.value < ORDER) return;
-      return `the Field ${constant.value} is not below the order of the field`;
-    case "bigint":
-      if (BigInt.asUintN(constant.width, constant.value) === constant.value) return;
-      return `the BigInt ${constant.value} does not fit ${constant.width} bits`;
-    case "keys":
-      if (new Set(constant.keys).size === constant.keys.length) return;
-      return "a record has the same key twice";
-  }
-}
-
 function instructionFault(
   instruction: Instruction,
   prototype: Prototype,
@@ -173,6 +180,11 @@ function instructionFault(
     }
   }
   if (op === Op.Closure) fault ??= makerFault(needs[instruction.x], prototype);
+  if (op === Op.Yield && !prototype.isGenerator) fault ??= "this function is not a generator";
+  if (op === Op.JumpIfGiven) {
+    const { from, to } = optionalParameters(prototype);
+    if (!isBetween(instruction.a, from, to - 1)) fault ??= "this is not an optional parameter";
+  }
   return fault && `${Op[op]}: ${fault}`;
 }
 
@@ -205,8 +217,10 @@ function operandFault(
     case "constant":
     case "string":
     case "keys":
+    case "case":
+    case "type":
       return indexFault("constant", value, prototype.constants.length) ??
-        constantKindFault(kind, prototype.constants[value], instruction);
+        constantKindFault(kind, prototype.constants[value], value, instruction);
     case "upvalue":
       return indexFault(kind, value, prototype.captures.length);
     case "global":
@@ -220,15 +234,21 @@ function operandFault(
 }
 
 function constantKindFault(
-  wanted: "constant" | "string" | "keys",
+  wanted: "constant" | "string" | "keys" | "case" | "type",
   constant: Constant,
-  { c, x }: Instruction,
+  index: number,
+  { op, c }: Instruction,
 ): Fault {
+  const { kind } = constant;
   if (wanted === "constant") {
-    return constant.kind === "keys" ? `constant ${x} is a key list, not a value` : undefined;
+    if (VALUE_KINDS.includes(kind)) return;
+    return `constant ${index} is a ${kind === "keys" ? "key list" : kind}, not a value`;
   }
-  if (constant.kind !== wanted) return `constant ${x} is of kind ${constant.kind}, not ${wanted}`;
-  if (constant.kind === "keys" && constant.keys.length !== c) {
+  if (kind !== wanted) return `constant ${index} is of kind ${kind}, not ${wanted}`;
+  if (kind === "keys" && constant.keys.length !== c) {
     return `there are ${constant.keys.length} keys for ${c} values`;
+  }
+  if (kind === "case" && op === Op.BuildVariant && constant.size !== c) {
+    return `the case holds ${constant.size} values, not ${c}`;
   }
 }

@@ -166,7 +166,10 @@ export class Frame {
 }
 
 function keyOf(constant: Constant): string {
-  if (constant.kind === "nil") return constant.kind;
-  if (constant.kind === "keys") return JSON.stringify(constant.keys);
-  return `${constant.kind === "bigint" ? constant.width : constant.kind} ${constant.value}`;
+  if (constant.kind === "string") return `"${constant.value}`;
+  return JSON.stringify(constant, (_, part) => {
+    // JSON has no big integers, and writes the infinities, NaN and the two zeros alike.
+    if (typeof part !== "bigint" && typeof part !== "number") return part;
+    return Object.is(part, -0) ? "-0" : String(part);
+  });
 }

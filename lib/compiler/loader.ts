@@ -19,6 +19,11 @@ export interface CompileOptions {
   /** The names that are defined before the program starts. */
   readonly builtins: ReadonlySet<string>;
   /**
+   * Whether a name that is called but defined nowhere is taken for a function of the host, which
+   * the VM looks for when the program runs. Otherwise it is an error.
+   */
+  readonly allowHostCalls?: boolean;
+  /**
    * Reads an imported file. The path is normalised, and relative to the entry file's folder unless
    * the import wrote an absolute one. Gives `undefined` when there is no such file, and throws an
    * Error whose message is the cause when there is but it cannot be read.
@@ -43,7 +48,7 @@ export class Loader {
   readonly #importers = new Map<string, string>();
 
   constructor(readonly options: CompileOptions) {
-    this.resolution = new Resolution(options.builtins);
+    this.resolution = new Resolution(options.builtins, options.allowHostCalls);
   }
 
   get diagnostics(): Diagnostic[] {

@@ -86,13 +86,16 @@ export class Resolution {
   readonly importedCircuits = new Map<ast.Import, Variable>();
   readonly #builtins = new Map<string, Variable>();
 
-  constructor(readonly builtinNames: ReadonlySet<string>) {}
+  constructor(readonly builtinNames: ReadonlySet<string>, readonly allowsHostCalls = false) {}
 
   builtin(name: string): Variable | undefined {
-    if (this.builtinNames.has(name) && !this.#builtins.has(name)) {
-      this.#builtins.set(name, new Variable(name, "builtin"));
-    }
-    return this.#builtins.get(name);
+    return this.builtinNames.has(name) ? this.provided(name) : undefined;
+  }
+
+  /** The global that the VM fills with whatever it has under this name. */
+  provided(name: string): Variable {
+    if (!this.#builtins.has(name)) this.#builtins.set(name, new Variable(name, "builtin"));
+    return this.#builtins.get(name)!;
   }
 
   /** The variable of a name that resolved without error. */

@@ -78,3 +78,12 @@ export function bindAliasMember(scopes: Scopes, { head, links: [link] }: ast.Cha
   if (variable) scopes.resolution.variables.set(link, variable);
   return true;
 }
+
+/** Binds a called name that the program does not define to a function that the host may have. */
+export function bindHostCall(scopes: Scopes, { head, links: [link] }: ast.Chain): boolean {
+  const { resolution } = scopes;
+  if (!resolution.allowsHostCalls || head.kind !== "name" || link.kind !== "call") return false;
+  if (scopes.find(head.text) || scopes.findAnnounced(head.text)) return false;
+  resolution.variables.set(head, resolution.provided(head.text));
+  return true;
+}

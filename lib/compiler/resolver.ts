@@ -13,7 +13,7 @@ import {
   namesOf,
   placeArguments,
 } from "./resolve_inputs.ts";
-import { bindAliasMember, resolvePath } from "./resolve_members.ts";
+import { bindAliasMember, bindHostCall, resolvePath } from "./resolve_members.ts";
 import type { Scopes } from "./scopes.ts";
 
 /**
@@ -200,7 +200,9 @@ function resolveName(scopes: Scopes, name: ast.Name): void {
 
 function resolveChain(scopes: Scopes, node: ast.Chain): void {
   const { variables } = scopes.resolution;
-  if (!bindAliasMember(scopes, node)) resolveExpression(scopes, node.head);
+  if (!bindAliasMember(scopes, node) && !bindHostCall(scopes, node)) {
+    resolveExpression(scopes, node.head);
+  }
   let previous: Variable | undefined = variables.get(node.head);
   for (const link of node.links) {
     if (link.kind === "index") resolveExpression(scopes, link.index);

@@ -6,6 +6,7 @@ import { BYTE_MAX } from "../words.ts";
 import { BUILTIN_ORDERS } from "./format.ts";
 import { type Linker, lowerFunction } from "./lower_function.ts";
 import { DoesNotFitError, Misfit } from "./misfit.ts";
+import { featureOfHeading } from "./newer_features.ts";
 import { builtinSlot } from "./v9_names.ts";
 
 interface Fault {
@@ -56,6 +57,8 @@ class ProgramLowering implements Linker {
 
   prototypeIndex(index: number): number {
     const { arity, captures } = this.program.prototypes[index];
+    const feature = featureOfHeading(this.program.prototypes[index]);
+    if (feature) throw new Misfit(`it has no ${feature}`);
     if (arity > BYTE_MAX) throw new Misfit(`its functions take only ${BYTE_MAX} parameters`);
     if (captures.some((capture) => capture.index > BYTE_MAX)) {
       throw new Misfit(`its closures reach only ${BYTE_MAX + 1} variables of their maker`);

@@ -8,6 +8,7 @@ import { V9_OPCODES } from "./format.ts";
 import { IMMEDIATE_FORMS, TEST_FORMS } from "./forms.ts";
 import { toTextBlock } from "./lower_prove.ts";
 import { Misfit } from "./misfit.ts";
+import { featureOf } from "./newer_features.ts";
 import { BUILTIN_METHODS, builtinSlot, MAP_METHODS } from "./v9_names.ts";
 
 /** What a function needs from the lowering of its whole program. */
@@ -20,6 +21,16 @@ export interface Linker {
 
 /** The constants that version 9 can store. */
 type PlainConstant = Extract<Constant, { kind: "nil" | "int" | "string" | "field" }>;
+
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  bigint: "BigInt",
+  float: "Float",
+  complex: "Complex",
+};
+
+function isPlain(constant: Constant): constant is PlainConstant {
+  return ["nil", "int", "string", "field"].includes(constant.kind);
+}
 
 const move = (a: number, b: number): Instruction => instruction(Op.Move, { a, b });
 const abc = (op: Op, a: number, b: number, c = 0): Instruction => instruction(op, { a, b, c });
@@ -49,6 +60,10 @@ class Lowering {
   }
 
   run(): Prototype {
+    // The instruction that ends a handler's range stands at the word `try`.
+    for (const { to } of this.prototype.handlers ?? []) {
+      this.linker.report("it has no `try`", this.prototype, to);
+    }
     const lowered = rewriteCode(this.prototype, (step, index) => {
       try {
         const replacement = this.#lower(step, index);
@@ -78,9 +93,7 @@ class Lowering {
   }
 
   #constant(constant: Constant): number {
-    if (constant.kind === "bigint" || constant.kind === "keys") {
-      throw new Misfit("it has no BigInt");
-    }
+    if (!isPlain(constant)) throw new Misfit(`it has no ${TYPE_NAMES[constant.kind]}`);
     const key = constant.kind === "nil" ? "" : `${constant.kind} ${constant.value}`;
     if (!this.#constantIndexes.has(key)) {
       this.#constantIndexes.set(key, this.#constants.push(constant) - 1);
@@ -104,7 +117,11 @@ class Lowering {
     const { op, a, b, c, x } = step;
     const spare = this.#spare;
     const constant = this.prototype.constants[x];
+    const feature = featureOf(step);
+    if (feature) throw new Misfit(`it has no ${feature}`);
     switch (op) {
+      case Op.CheckType:
+        return [];
       case Op.LoadConst:
       case Op.Prove:
         return [abx(op, a, this.#constant(constant))];

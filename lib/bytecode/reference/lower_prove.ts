@@ -8,6 +8,7 @@ import type { CircuitInfo, CircuitInput, Program, Prototype } from "../program.t
 import { isJump } from "../rewrite.ts";
 import { showName } from "../text.ts";
 import { Misfit } from "./misfit.ts";
+import { featureOf } from "./newer_features.ts";
 
 export interface TextBlock {
   readonly source: string;
@@ -41,11 +42,15 @@ const ON_NUMBERS: readonly Op[] = [
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\])*"/g;
 const DECLARED = String.raw`\w+\s*(?:\[\s*\d+\s*\]\s*)?(?::\s*\w+\s*(?:\[\s*\d+\s*\]\s*)?)?`;
 const DECLARATION = String.raw`\b(?:public|witness)\s+(${DECLARED}(?:,\s*${DECLARED})*)`;
+/** The later syntax that compiles to older instructions, which a block's text would still show. */
+const NEWER_SYNTAX = /[-+*/%^]=|\.\.=|=>|['?]|\b(?:0[xb]|\d+(?:\.\d|[e_]|i\b))/;
 const FREE_NAME = /(?<!\w|::\s*|[^.]\.\s*)[A-Za-z_]\w*/g;
 
 export function toTextBlock(body: Prototype, circuit: CircuitInfo, program: Program): TextBlock {
   const inputs = new InputFinder(program, circuit.inputs).find(body);
   const code = circuit.source.replace(COMMENT_OR_STRING, " ").replace(/\s+/g, " ");
+  const [newer] = code.match(NEWER_SYNTAX) ?? [];
+  if (newer) throw new Misfit(`its \`prove\` blocks cannot contain \`${newer}\``);
   const mentioned = new Set(code.match(FREE_NAME));
   for (const [index, { name }] of inputs.entries()) {
     // Each name stands for one variable, which the text must call by that name alone.
@@ -117,7 +122,9 @@ class InputFinder {
     return this.#inputs;
   }
 
-  #scan({ code, captures }: Prototype, outer: readonly (number | undefined)[]): void {
+  #scan({ code, captures, handlers }: Prototype, outer: readonly (number | undefined)[]): void {
+    const feature = handlers ? "`try`" : code.map(featureOf).find(Boolean);
+    if (feature) throw new Misfit(`it has no ${feature}`);
     const contents = new Map<number, Content | undefined>();
     for (const step of code) {
       let result: Content | undefined;

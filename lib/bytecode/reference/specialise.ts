@@ -18,7 +18,16 @@ const RECORD_KEYS_MAX = 32;
 const LOADS = [Op.LoadConst, Op.LoadTrue, Op.LoadFalse, Op.LoadNil, Op.LoadInt, Op.Move];
 
 /** These treat the register that they read as a place, so a copy of its value will not do. */
-const IN_PLACE = [Op.ForIter, Op.ForRange, Op.Prove, Op.CloseUpvalue];
+const IN_PLACE = [
+  Op.ForIter,
+  Op.ForRange,
+  Op.Prove,
+  Op.CloseUpvalue,
+  Op.JumpIfGiven,
+  Op.Apply,
+  Op.InvokeApply,
+  Op.BuildRange,
+];
 
 type IsCaptured = (register: number) => boolean;
 
@@ -38,8 +47,10 @@ export function specialiseProgram(program: Program): Program {
   };
 }
 
-function jumpTargets({ code }: Prototype): Set<number> {
-  return new Set(code.filter(isJump).map(({ x }) => x));
+/** The edges of a handler's range count too, since no instruction may move across one. */
+function jumpTargets({ code, handlers = [] }: Prototype): Set<number> {
+  const edges = handlers.flatMap(({ from, to, target }) => [from, to, target]);
+  return new Set([...code.filter(isJump).map(({ x }) => x), ...edges]);
 }
 
 /** Whether operand a is only where the result goes. */

@@ -3,6 +3,7 @@
 import { showName } from "../text.ts";
 import { BUILTIN_ORDERS } from "./format.ts";
 import { Misfit } from "./misfit.ts";
+import { FEATURES_OF_INTRINSICS } from "./newer_features.ts";
 
 const OLDER_NAMES: ReadonlyMap<string, string> = new Map([
   ["to_field", "field"],
@@ -29,5 +30,7 @@ export const MAP_METHODS: readonly string[] = ["len", "keys"];
 export function builtinSlot(name: string): number {
   const slot = BUILTIN_ORDERS[9].indexOf(OLDER_NAMES.get(name) ?? name);
   if (slot >= 0) return slot;
+  const feature = FEATURES_OF_INTRINSICS.get(name);
+  if (feature) throw new Misfit(`it has no ${feature}`);
   throw new Misfit(`\`${showName(name)}\` is not one of its ${BUILTIN_ORDERS[9].length} built-ins`);
 }
