@@ -1,38 +1,30 @@
-/** circomlib's two-input Poseidon hash, on a WebAssembly kernel that is built on first use. */
+/** circomlib's two-input Poseidon hash. */
 
-import { NUMBER_BYTES, readNumber, writeNumber } from "./bytes.ts";
-import { KernelBuilder } from "./codegen/kernel_builder.ts";
-import { ELEMENT_BYTES } from "./codegen/montgomery.ts";
-import { definePoseidon, type PoseidonExports } from "./codegen/poseidon_code.ts";
-import { poseidonSchedule } from "./poseidon_schedule.ts";
+import { FULL_ROUNDS, PARTIAL_ROUNDS, poseidonConstants } from "./poseidon_constants.ts";
+import { buildPoseidonKernel } from "./poseidon_kernel.ts";
+import { ORDER } from "./scalar.ts";
 
-type Hash = (a: bigint, b: bigint) => bigint;
+/** Building the kernel costs as much as dozens of plain hashes, and many programs need only one. */
+const HASHES_BEFORE_KERNEL = 24;
 
-let built: Hash | undefined;
+let plainHashes = 0;
+let kernel: typeof poseidon | undefined;
 
 /** The hash of two canonical values. */
 export function poseidon(a: bigint, b: bigint): bigint {
-  return (built ??= build())(a, b);
+  if (!kernel && plainHashes++ < HASHES_BEFORE_KERNEL) return plainPoseidon(a, b);
+  return (kernel ??= buildPoseidonKernel())(a, b);
 }
 
-function build(): Hash {
-  const kernel = new KernelBuilder();
-  const constants = poseidonSchedule();
-  const io = kernel.reserve(2 * NUMBER_BYTES);
-  const schedule = kernel.reserve(constants.length * ELEMENT_BYTES);
-  definePoseidon(kernel);
-
-  const { memory, exports } = kernel.instantiate();
-  const { decode, hash } = exports as unknown as PoseidonExports;
-  const view = new DataView(memory.buffer);
-  constants.forEach((constant, at) => {
-    writeNumber(view, io, constant);
-    decode(schedule + at * ELEMENT_BYTES, io);
-  });
-  return (a, b) => {
-    writeNumber(view, io, a);
-    writeNumber(view, io + NUMBER_BYTES, b);
-    hash(io, schedule);
-    return readNumber(view, io);
-  };
+/** The hash as it is defined. */
+export function plainPoseidon(a: bigint, b: bigint): bigint {
+  const { roundConstants, mds } = poseidonConstants();
+  return roundConstants.reduce((state, constants, round) => {
+    const isFull = round < FULL_ROUNDS / 2 || round >= FULL_ROUNDS / 2 + PARTIAL_ROUNDS;
+    const [x, y, z] = state.map((value, lane) => {
+      const sum = value + constants[lane];
+      return isFull || lane === 0 ? sum ** 5n % ORDER : sum;
+    });
+    return mds.map((row) => (row[0] * x + row[1] * y + row[2] * z) % ORDER);
+  }, [0n, a, b])[0];
 }

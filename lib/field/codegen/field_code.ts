@@ -11,20 +11,13 @@ import {
   LIMB_BITS,
   LIMB_COUNT,
   loadLimbs,
-  productColumns,
   propagateCarries,
   storeLimbs,
   straightLine,
   sum,
   times,
 } from "./limbs.ts";
-import {
-  definePacking,
-  defineSquare,
-  ELEMENT_BYTES,
-  montgomeryReduce,
-  RADIX,
-} from "./montgomery.ts";
+import { defineMul, definePacking, defineSquare, ELEMENT_BYTES, RADIX } from "./montgomery.ts";
 
 /** The first argument of each routine is where its result goes, which may be an operand. */
 export interface FieldCode {
@@ -56,10 +49,7 @@ export function definePrimeField(
   modulus: bigint,
   encoding: { factor: bigint; inverse: bigint },
 ): FieldCode {
-  const mul = kernel.formula(3, ([out, a, b], bind) => {
-    const columns = productColumns(loadLimbs(bind, a), loadLimbs(bind, b));
-    return storeLimbs(out, montgomeryReduce(bind, modulus, columns));
-  });
+  const mul = defineMul(kernel, modulus);
   const square = defineSquare(kernel, modulus);
   const copy = kernel.formula(2, ([out, a], bind) => storeLimbs(out, loadLimbs(bind, a)));
   const linear = (...factors: number[]): Routine =>

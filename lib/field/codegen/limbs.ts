@@ -74,12 +74,19 @@ export function squareColumns(bind: Bind, a: readonly I64[]): I64[] {
   });
 }
 
-/** Turns columns of either sign into limbs, and one more limb for what is carried out. */
-export function propagateCarries(bind: Bind, columns: readonly I64[]): I64[] {
+/** Tells how columns are read: `shrS` lets them be negative, and `shrU` lets them reach 2^64. */
+export type Shift = typeof i64.shrS;
+
+/** Turns columns into limbs, and one more limb for what is carried out. */
+export function propagateCarries(
+  bind: Bind,
+  columns: readonly I64[],
+  shift: Shift = i64.shrS,
+): I64[] {
   let carry = i64.const(0);
   const limbs = columns.map((column) => {
     const total = bind(i64.add(column, carry));
-    carry = i64.shrS(total, LIMB_BITS);
+    carry = shift(total, LIMB_BITS);
     return bind(i64.and(total, LIMB_MASK));
   });
   return [...limbs, bind(carry)];

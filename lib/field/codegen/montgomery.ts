@@ -16,8 +16,11 @@ import {
   LIMB_MASK,
   loadLimbs,
   loadWords,
+  productColumns,
   propagateCarries,
   reduceOnce,
+  type Shift,
+  splitIntoLimbs,
   squareColumns,
   storeLimbs,
   storeWords,
@@ -35,16 +38,17 @@ export function montgomeryReduce(
   bind: Bind,
   modulus: bigint,
   columns: readonly I64[],
-  addend: readonly I64[] = [],
+  { addend = [], shift = i64.shrS }: { addend?: readonly I64[]; shift?: Shift } = {},
 ): I64[] {
   const p = constantLimbs(modulus);
-  const negatedInverse = i64.const(negatedInverseOfLowLimb(modulus));
+  const negatedInverse = Number(negatedInverseOfLowLimb(modulus));
+  const [lowLimb] = splitIntoLimbs(modulus);
   const factors: I64[] = [];
   let carry = i64.const(0);
   for (let at = 0; at < LIMB_COUNT; at++) {
     const total = bind(sum([columns[at], ...columnTerms(factors, p, at), carry]));
-    factors.push(bind(i64.and(i64.mul(total, negatedInverse), LIMB_MASK)));
-    carry = i64.shrS(i64.add(total, i64.mul(factors[at], p[0])), LIMB_BITS);
+    factors.push(bind(i64.and(multiple(total, negatedInverse), LIMB_MASK)));
+    carry = shift(i64.add(total, multiple(factors[at], lowLimb)), LIMB_BITS);
   }
   const high = times(LIMB_COUNT - 1, (at) =>
     sum([
@@ -53,8 +57,15 @@ export function montgomeryReduce(
       ...addend.slice(at, at + 1),
       ...at === 0 ? [carry] : [],
     ]));
-  const limbs = propagateCarries(bind, high);
+  const limbs = propagateCarries(bind, high, shift);
   return [...limbs.slice(0, -1), sum([...limbs.slice(-1), ...addend.slice(-1)])];
+}
+
+/** The multiplier is the bottleneck, and r's low limb and its inverse are next to a power of two. */
+function multiple(value: I64, factor: number): I64 {
+  const bits = Math.round(Math.log2(factor)), rest = factor - 2 ** bits;
+  if (Math.abs(rest) !== 1) return i64.mul(value, factor);
+  return (rest > 0 ? i64.add : i64.sub)(i64.shl(value, bits), value);
 }
 
 /** Newton's iteration, which doubles the number of correct bits in each step. */
@@ -64,6 +75,14 @@ function negatedInverseOfLowLimb(modulus: bigint): bigint {
     inverse = BigInt.asUintN(LIMB_BITS, inverse * (2n - modulus * inverse));
   }
   return BigInt.asUintN(LIMB_BITS, -inverse);
+}
+
+/** `mul(out, a, b)`. */
+export function defineMul(kernel: KernelBuilder, modulus: bigint): Routine {
+  return kernel.formula(3, ([out, a, b], bind) => {
+    const columns = productColumns(loadLimbs(bind, a), loadLimbs(bind, b));
+    return storeLimbs(out, montgomeryReduce(bind, modulus, columns));
+  });
 }
 
 /** `square(out, a)`. */
