@@ -28,7 +28,8 @@ const AT_RUN_TIME = {
     let xs = [1]; xs.pop(); xs[0]`,
   AssertionFailed: `
     assert(false)  assert(nil)  assert(1)  assert("true")  assert(0p1)  assert_eq(1, 2)
-    assert_eq("1", 1)  assert_eq([1], [2])`,
+    assert_eq("1", 1)  assert_eq([1], [2])  range_check(4, 2)  range_check(-1, 253)  decompose(2, 1)
+    int_div(256, 1, 8)`,
   ArityMismatch: `
     fn f(a) { a }; f()  fn f(a) { a }; f(1, 2)  {f: fn() {}}.f(1)  len()  len("a", "b")  "a".len(1)
     typeof()  assert()  assert(true, "a", "b")  time(1)  push([])  [].push(1, 2)  poseidon(1)
@@ -49,21 +50,22 @@ const AT_RUN_TIME = {
     0i256d1.bit_shl(0i256d1)  map(1, abs)  [1].map(1)  [].map(1)  [1].filter(nil)  reduce("a", 0, max)
     [2, 1].sort(fn(a, b) { a < b })  [2, 1].sort(fn(_a, _b) { 0p1 })  zip([1], 1)
     to_field(nil)  to_field([])  to_int(nil)  abs("a")  min(1, 0p1)  max(nil, 1)
-    {}.get(1, 2)  {}.set(1, 2)  {}.remove(1)  {}.contains_key(1)  read_file(1)  write_file("a", 1)`,
-  "TypeMismatch|InvalidOperand": `
+    {}.get(1, 2)  {}.set(1, 2)  {}.remove(1)  {}.contains_key(1)  read_file(1)  write_file("a", 1)
     parse_int("")  parse_int("1a")  parse_int("1 2")  parse_int("--1")  parse_int("1.5")  parse_int("0x1")
     to_field("")  to_field("0x")  to_field("1z")  bigint256(-1)  bigint256("-1")  bigint256("0b2")
     bigint256("")  from_bits([1], 128)  from_bits([2], 256)  0i256d1.bit_shl(-1)  0i256d1.bit_shr(-1)
     "a".repeat(-1)  mux(2, 1, 0)  mux(0p2, 1, 0)  mux(nil, 1, 0)`,
+  InvalidOperand:
+    `range_check(0, 0)  decompose(0, 254)  int_mod(1, 1, 127)  merkle_verify(1, 1, [1], [])`,
   HeapLimitExceeded: `"ab".repeat(Int::MAX)`,
   PermissionDenied: `read_file("a")  write_file("a", "b")`,
 };
 
-for (const [kinds, programs] of Object.entries(AT_RUN_TIME)) {
-  Deno.test(`run-time errors: ${kinds}`, () => {
+for (const [expected, programs] of Object.entries(AT_RUN_TIME)) {
+  Deno.test(`run-time errors: ${expected}`, () => {
     const wrong = cases(programs).flatMap((source) =>
       ENGINES.map((engine) => [source, engine, run(source, { engine }).error?.kind])
-    ).filter(([, , kind]) => !kinds.split("|").includes(kind));
+    ).filter(([, , kind]) => kind !== expected);
     assert.deepEqual(wrong, []);
   });
 }

@@ -1,0 +1,43 @@
+/**
+ * Each `ach` block in the manual is a language test; one that expects nothing need only compile.
+ * A block that starts with a comment such as `// name.ach` can be imported by the rest of its page.
+ */
+
+import assert from "node:assert/strict";
+import { BUILTINS } from "../../lib/builtins/registry.ts";
+import { checkExpectations } from "../support/expectations.ts";
+import { compileSource } from "../support/run.ts";
+
+const ROOT = new URL("../../", import.meta.url);
+
+const read = (page) => Deno.readTextFileSync(new URL(page, ROOT));
+
+function pagesIn(folder) {
+  return [...Deno.readDirSync(new URL(folder, ROOT))]
+    .filter(({ name }) => name.endsWith(".md"))
+    .map(({ name }) => folder + name).sort();
+}
+
+function examplesOf(text) {
+  return [...text.matchAll(/^ *```ach\r?\n(.*?)^ *```/gms)].map(({ 1: source, index }) => ({
+    source,
+    line: text.slice(0, index).split("\n").length,
+    name: /^\s*\/\/ (\S+\.ach)\s/.exec(source)?.[1],
+  }));
+}
+
+for (const page of [...pagesIn(""), ...pagesIn("docs/")]) {
+  const examples = examplesOf(read(page));
+  const resolve = (path) => examples.find(({ name }) => name === path)?.source;
+  for (const { source, line, name } of examples) {
+    const check = source.includes("// expect") ? checkExpectations : compileSource;
+    Deno.test(`${page}:${line}`, () => void check(source, { name, resolve }));
+  }
+}
+
+Deno.test("the manual names every built-in that a program can spell", () => {
+  const text = pagesIn("docs/").map(read).join("\n");
+  const names = [...BUILTINS.globals.keys(), ...BUILTINS.methods.keys()];
+  const isMissing = (name) => /^\w+$/.test(name) && !new RegExp(`[\`.]${name}[(\`]`).test(text);
+  assert.deepEqual(names.filter(isMissing), []);
+});
