@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { randomProgram } from "../compiler/random_programs.ts";
 import { compileSource, ENGINES, runProgram } from "../support/run.ts";
+import { dataProgram } from "./data_programs.ts";
 import { walkProgram } from "./tree_walker.ts";
 
 Deno.test("every engine agrees with a tree walker on random programs", () => {
@@ -12,4 +13,21 @@ Deno.test("every engine agrees with a tree walker on random programs", () => {
       assert.deepEqual([seed, engine, error, lines], [seed, engine, undefined, expected]);
     }
   }
+});
+
+Deno.test("the engines agree on programs over mixed data, down to the instructions spent", () => {
+  let finished = 0;
+  for (let seed = 1; seed <= 60; seed++) {
+    const program = compileSource(dataProgram(seed));
+    const outcomeOn = (engine, stress) => {
+      const { lines, error, vm } = runProgram(program, { engine, stress, instructions: 1e7 });
+      return { seed, lines, error: error?.message, left: vm.heap.meter.remaining };
+    };
+    const expected = outcomeOn("interpreter", false);
+    for (const engine of ENGINES) {
+      assert.deepEqual({ engine, ...outcomeOn(engine, seed % 6 < 2) }, { engine, ...expected });
+    }
+    if (!expected.error) finished++;
+  }
+  assert(finished > 50, `only ${finished} programs ran to their end`);
 });
