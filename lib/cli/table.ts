@@ -49,6 +49,22 @@ export const MACHINE_FLAGS: readonly Flag[] = [
 
 const OUTPUT: Flag = { name: "output", letter: "o", value: "FILE", isRequired: true };
 
+const CIRCUIT_STATS: Flag = {
+  name: "circuit-stats",
+  help: "Report each circuit's inputs and costs",
+};
+
+/** The values of a circuit's inputs. */
+const INPUT_FLAGS: readonly Flag[] = [
+  { name: "inputs", value: "LIST", repeats: true, help: "Inputs, as in a=1,path_0=0x2a" },
+  { name: "input-file", value: "FILE", help: "Inputs in TOML or JSON" },
+];
+
+const PROOF_FLAGS: readonly Flag[] = [
+  { name: "proof", value: "FILE", isRequired: true, help: "The proof, as in proof.json" },
+  { name: "public", value: "FILE", isRequired: true, help: "The public inputs, as in public.json" },
+];
+
 export const COMMANDS: Readonly<Record<string, Command>> = {
   run: {
     summary: "Run source or a compiled file",
@@ -59,6 +75,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       ...MACHINE_FLAGS,
       { name: "stress-gc", setting: "vm.stress_gc", help: "Collect garbage at every chance" },
       { name: "gc-stats", setting: "vm.gc_stats", help: "Report the collector's work" },
+      CIRCUIT_STATS,
     ],
     load: () => import("./commands/run.ts"),
   },
@@ -85,5 +102,71 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     usesEntry: true,
     flags: [],
     load: () => import("./commands/disassemble.ts"),
+  },
+  circuit: {
+    summary: "Compile a circuit, check inputs against it, and prove it",
+    operands: "FILE",
+    usesEntry: true,
+    flags: [
+      { name: "name", value: "NAME", help: "Which circuit or prove block, if there are several" },
+      ...INPUT_FLAGS,
+      { name: "prove", help: "Write proof.json, public.json and verification_key.json" },
+      { name: "out-dir", value: "DIR", help: "Where --prove writes, if not here" },
+      { name: "r1cs", value: "FILE", setting: "build.output.r1cs", help: "Write the constraints" },
+      { name: "wtns", value: "FILE", setting: "build.output.wtns", help: "Write the witness" },
+      { name: "zkey", value: "FILE", help: "Write the proving key" },
+      {
+        name: "solidity",
+        value: "FILE",
+        setting: "build.output.solidity",
+        help: "Write a verifier contract",
+      },
+      { name: "no-optimize", setting: "build.optimize", help: "Keep the constraints as written" },
+      CIRCUIT_STATS,
+      ...MACHINE_FLAGS.filter(({ name }) => name === "allow-read" || name.startsWith("max-")),
+    ],
+    load: () => import("./commands/circuit.ts"),
+  },
+  verify: {
+    summary: "Check a proof",
+    flags: [
+      ...PROOF_FLAGS,
+      { name: "vkey", value: "FILE", isRequired: true, help: "The verification key" },
+      { name: "curve", value: ["bn254"], help: "The curve" },
+      { name: "format", value: ["text", "json"], help: "How the verdict is printed" },
+    ],
+    load: () => import("./commands/verify.ts"),
+  },
+  calldata: {
+    summary: "Print a proof as arguments for the Solidity verifier",
+    flags: PROOF_FLAGS,
+    load: () => import("./commands/calldata.ts"),
+  },
+  init: {
+    summary: "Start a project in a new directory",
+    operands: "NAME",
+    flags: [
+      {
+        name: "template",
+        value: ["circuit", "vm", "prove"],
+        help: "What it starts as (circuit by default)",
+      },
+    ],
+    load: () => import("./commands/init.ts"),
+  },
+  build: {
+    summary: "Make one executable of a program",
+    operands: "FILE",
+    usesEntry: true,
+    flags: [
+      { ...OUTPUT, help: "The executable to write" },
+      {
+        name: "target",
+        value: "TRIPLE",
+        help: "Build for another system, as `deno compile` names it",
+      },
+      ...MACHINE_FLAGS,
+    ],
+    load: () => import("./commands/build.ts"),
   },
 };

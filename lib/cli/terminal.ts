@@ -1,15 +1,16 @@
 /** The standard streams, in the order that things were said. */
 
-import { Input, Output } from "../host/streams.ts";
+import { Input, Output, standardSink } from "../host/streams.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { type DiagnosticFormat, renderDiagnostic } from "../syntax/render.ts";
 
 export class Terminal {
-  readonly stdout: Output = new Output(Deno.stdout, "standard output");
+  readonly stdout: Output = new Output(standardSink("stdout"), "standard output");
   readonly stdin: Input = new Input(Deno.stdin, "standard input", () => this.stdout.flush());
   format: DiagnosticFormat = "human";
-  readonly #stderr = new Output(Deno.stderr, "standard error");
+  readonly #stderr = new Output(standardSink("stderr"), "standard error");
   readonly #isWatched = Deno.stdout.isTerminal();
+  #progress = "";
 
   /** A line of results. Unless someone is watching, it waits for more or for `stdout.flush`. */
   print(line: string): void {
@@ -28,11 +29,18 @@ export class Terminal {
     this.#printError(renderDiagnostic(diagnostic, { format: this.format, color }));
   }
 
-  #printError(line: string): void {
+  /** Replaces the line of progress, if a person is watching stderr. An empty text removes it. */
+  showProgress(text: string): void {
+    if (text === this.#progress || this.format === "json" || !Deno.stderr.isTerminal()) return;
+    this.#printError(`\r${" ".repeat(this.#progress.length)}\r${text}`, "");
+    this.#progress = text;
+  }
+
+  #printError(line: string, end = "\n"): void {
     try {
       this.stdout.flush();
     } finally {
-      this.#stderr.write(`${line}\n`);
+      this.#stderr.write(line + end);
       try {
         this.#stderr.flush();
       } catch {

@@ -15,6 +15,7 @@ export interface Spring {
 export class ClosedPipe extends Error {}
 
 const BUFFER_SIZE = 1 << 16;
+const LINE_FEED = 0x0a;
 const RETRY_MILLISECONDS = 1;
 
 /** Another process may have made the stream non-blocking, and then it has to be asked again. */
@@ -23,10 +24,30 @@ function patiently<T>(step: () => T): T {
     try {
       return step();
     } catch (error) {
-      if (!(error instanceof Error && /^(?:WouldBlock|Interrupted)$/.test(error.name))) throw error;
+      if (codeOf(error) !== "EAGAIN" && codeOf(error) !== "EINTR") throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
     }
   }
+}
+
+/**
+ * Standard output or error. When a non-blocking pipe fills in mid-write, Deno's own streams do not
+ * say how much went out. So they get only whole lines that a pipe takes all at once or not at all,
+ * and `node:fs`, which is slow to load, gets the rest.
+ */
+export function standardSink(name: "stdout" | "stderr"): Sink {
+  const atomicBytes = Deno.build.os === "linux" ? 4096 : 512;
+  return {
+    writeSync: (bytes) =>
+      bytes.length <= atomicBytes && bytes.at(-1) === LINE_FEED
+        ? Deno[name].writeSync(bytes)
+        // deno-lint-ignore no-process-global
+        : process.getBuiltinModule("node:fs").writeSync(name === "stdout" ? 1 : 2, bytes),
+  };
+}
+
+function codeOf(error: unknown): unknown {
+  return error instanceof Error && "code" in error ? error.code : undefined;
 }
 
 export class Output {
@@ -55,7 +76,7 @@ export class Output {
         done += patiently(() => this.sink.writeSync(bytes.subarray(done)));
       }
     } catch (error) {
-      if (error instanceof Error && error.name === "BrokenPipe") throw new ClosedPipe();
+      if (codeOf(error) === "EPIPE") throw new ClosedPipe();
       throw new FileError("write", this.name, reasonOf(error));
     }
   }

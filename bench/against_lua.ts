@@ -1,0 +1,116 @@
+/**
+ * Runs each program of programs/SUITE that has a Lua twin, on both of our engines and both Luas.
+ *
+ * deno task bench:lua [--runs N] [--no-interpreter] [PART OF A NAME...]
+ */
+
+import { parseArgs } from "node:util";
+import { findFiles, kindOf } from "../lib/host/files.ts";
+import { lastNameOf, parentOf, stemOf } from "../lib/host/paths.ts";
+import { ACH, bestOf, fail, isInstalled, pathTo, printRow } from "./timing.ts";
+
+interface Engine {
+  readonly name: string;
+  /** Takes the program's path without its extension. */
+  command(stem: string): string[];
+}
+
+const { values, positionals: filters } = parseArgs({
+  args: Deno.args,
+  allowPositionals: true,
+  options: { runs: { type: "string", default: "3" }, "no-interpreter": { type: "boolean" } },
+});
+const runs = Number(values.runs);
+if (!Number.isInteger(runs) || runs < 1) fail("--runs takes a whole number of 1 or more");
+
+const ours = (name: string, engine: string): Engine => ({
+  name,
+  command: (stem) => [...ACH, "run", `--engine=${engine}`, `${stem}.ach`],
+});
+const lua = (name: string): Engine => ({ name, command: (stem) => [name, `${stem}.lua`] });
+
+if (!isInstalled("lua5.4", "-v")) {
+  fail("lua5.4 is not on the PATH; on Debian: apt install lua5.4 luajit");
+}
+const hasLuaJit = isInstalled("luajit", "-v");
+if (!hasLuaJit) console.error("luajit is not on the PATH, so it is left out");
+
+/** Lua 5.4 comes first: it is the yardstick, for time and for output. */
+const ENGINES = [
+  lua("lua5.4"),
+  ours("jit", "auto"),
+  ...values["no-interpreter"] ? [] : [ours("interp", "interpreter")],
+  ...hasLuaJit ? [lua("luajit")] : [],
+];
+
+const scratch = Deno.makeTempDirSync();
+addEventListener("unload", () => Deno.removeSync(scratch, { recursive: true }));
+
+function startUpSeconds(): number[] {
+  // With a function in it, the program loads the JIT as a real one does.
+  Deno.writeTextFileSync(`${scratch}/empty.ach`, "fn nothing() {}\n");
+  Deno.writeTextFileSync(`${scratch}/empty.lua`, "");
+  const commands = ENGINES.map(({ command }) => command(`${scratch}/empty`));
+  return bestOf(Math.max(runs, 5), commands).map(({ seconds }) => seconds);
+}
+
+/** Start-up included. It needs GNU time. */
+function peakMegabytes(command: string[]): string {
+  if (!isInstalled("/usr/bin/time", "--version")) return "-";
+  bestOf(1, [["/usr/bin/time", "-f", "%M", "-o", `${scratch}/peak`, ...command]]);
+  return (Number(Deno.readTextFileSync(`${scratch}/peak`)) / 1024).toFixed(0);
+}
+
+/** Prints a program's row, and gives each engine's ratio to Lua 5.4. */
+function compare(stem: string, startUp: readonly number[]): number[] {
+  const commands = ENGINES.map(({ command }) => command(stem));
+  const timings = bestOf(runs, commands);
+  const seconds = timings.map((timing, index) => Math.max(timing.seconds - startUp[index], 0.001));
+  const ratios = seconds.slice(1).map((time) => time / seconds[0]);
+  printRow(lastNameOf(stem), [
+    ...seconds.map((time) => time.toFixed(3)),
+    ...ratios.map((ratio) => ratio.toFixed(2)),
+    ...commands.slice(0, 2).map(peakMegabytes),
+  ]);
+  // Lua puts a tab between the values that it prints, where we put a space.
+  const outputs = timings.map(({ output }) => output.replaceAll("\t", " "));
+  outputs.forEach((output, index) => {
+    if (output === outputs[0]) return;
+    const [got, wanted] = [output, outputs[0]].map((text) => JSON.stringify(text.slice(0, 200)));
+    console.error(`error: ${ENGINES[index].name} printed ${got}, and lua5.4 ${wanted}`);
+    Deno.exitCode = 1;
+  });
+  return ratios;
+}
+
+function geometricMean(ratios: readonly number[]): number {
+  return Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+}
+
+const suiteOf = (path: string): string => lastNameOf(parentOf(path));
+const stems = findFiles(pathTo("programs"), /\.lua$/)
+  .map((path) => path.slice(0, -".lua".length))
+  .filter((stem) => kindOf(`${stem}.ach`))
+  .filter((stem) =>
+    filters.length === 0 ||
+    filters.some((part) => `${suiteOf(stem)}/${stemOf(stem)}`.includes(part))
+  );
+if (stems.length === 0) fail(`no program with a Lua twin matches ${filters.join(" or ")}`);
+
+console.log(
+  `Best of ${runs}, net of start-up: seconds (s), ratio to Lua 5.4 (x), peak memory (MB)`,
+);
+const startUp = startUpSeconds();
+const headings = (unit: string): string[] => ENGINES.map(({ name }) => `${name} ${unit}`);
+for (const [suite, members] of Map.groupBy(stems, suiteOf)) {
+  printRow(`\n${suite}`.padEnd(27), [
+    ...headings("s"),
+    ...headings("x").slice(1),
+    ...headings("MB").slice(0, 2),
+  ]);
+  const rows = members.map((stem) => compare(stem, startUp));
+  const means = rows[0].map((_, column) =>
+    geometricMean(rows.map((row) => row[column])).toFixed(2)
+  );
+  printRow("geometric mean", [...ENGINES.map(() => ""), ...means]);
+}

@@ -1,0 +1,27 @@
+/** How long `ach` takes to start, against an empty Deno script. */
+
+import { ACH, bestOf, DENO, printRow } from "./timing.ts";
+
+const folder = Deno.makeTempDirSync();
+const [empty, source, binary] = ["empty.ts", "one.ach", "one.achb"].map((name) =>
+  `${folder}/${name}`
+);
+Deno.writeTextFileSync(empty, "");
+Deno.writeTextFileSync(source, "print(1)\n");
+bestOf(1, [[...ACH, "compile", source, "--output", binary]]);
+
+const commands = {
+  "an empty Deno script": [...DENO, empty],
+  "ach --version": [...ACH, "--version"],
+  "ach check, one line": [...ACH, "check", source],
+  "ach run, one line": [...ACH, "run", source],
+  "ach run, compiled": [...ACH, "run", binary],
+};
+const timings = bestOf(Number(Deno.args[0] ?? 20), Object.values(commands));
+Deno.removeSync(folder, { recursive: true });
+
+printRow("", ["ms", "ratio"]);
+Object.keys(commands).forEach((name, index) => {
+  const { seconds } = timings[index];
+  printRow(name, [(seconds * 1000).toFixed(1), (seconds / timings[0].seconds).toFixed(2)]);
+});

@@ -1,0 +1,48 @@
+/** Times whole processes, for the comparisons that `deno bench` cannot make. */
+
+import { fileURLToPath } from "node:url";
+
+export interface Timing {
+  readonly seconds: number;
+  readonly output: string;
+}
+
+export function pathTo(relative: string): string {
+  return fileURLToPath(new URL(relative, import.meta.url));
+}
+
+export const DENO: string[] = [Deno.execPath(), "run", "-A"];
+export const ACH: string[] = [...DENO, pathTo("../cli.ts")];
+
+export function fail(message: string): never {
+  console.error(`error: ${message}`);
+  Deno.exit(1);
+}
+
+export function isInstalled(command: string, ...args: string[]): boolean {
+  try {
+    return new Deno.Command(command, { args }).outputSync().success;
+  } catch {
+    return false;
+  }
+}
+
+function time([command, ...args]: readonly string[]): Timing {
+  const start = performance.now();
+  const { success, stdout, stderr } = new Deno.Command(command, { args }).outputSync();
+  const seconds = (performance.now() - start) / 1000;
+  if (!success) fail(`${command} ${args.join(" ")}\n${new TextDecoder().decode(stderr)}`);
+  return { seconds, output: new TextDecoder().decode(stdout) };
+}
+
+/** The best run of each command. They take turns, so that a busy moment slows all alike. */
+export function bestOf(runs: number, commands: readonly (readonly string[])[]): Timing[] {
+  const rounds = Array.from({ length: runs }, () => commands.map(time));
+  return commands.map((_, index) =>
+    rounds.map((round) => round[index]).reduce((a, b) => a.seconds <= b.seconds ? a : b)
+  );
+}
+
+export function printRow(name: string, cells: readonly string[]): void {
+  console.log(name.padEnd(26) + cells.map((cell) => cell.padStart(12)).join(""));
+}

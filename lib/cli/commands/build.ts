@@ -1,0 +1,88 @@
+/** `ach build`. The executable is this very command, made to run one embedded program. */
+
+import { serialize } from "../../bytecode/serialize.ts";
+import {
+  kindOf,
+  makeTemporaryFolder,
+  moveFile,
+  remove,
+  temporaryBeside,
+  writeFile,
+} from "../../host/files.ts";
+import { joinPath } from "../../host/paths.ts";
+import type { Call } from "../call.ts";
+import { Failure, UsageError } from "../errors.ts";
+import { prepareOutput } from "../output_file.ts";
+import { openProgram } from "../program_file.ts";
+import { MACHINE_FLAGS } from "../table.ts";
+
+const PROGRAM = "program.achb";
+
+export async function main(call: Call): Promise<void> {
+  if (Deno.build.standalone) {
+    throw new Failure(
+      "`ach build` needs Deno, and this `ach` is a compiled executable that cannot act as it",
+      "install Deno, and use an `ach` installed with `deno install`",
+    );
+  }
+  const output = call.text("output")!;
+  if (output === "-" || (kindOf(output) ?? "file") !== "file") {
+    throw new UsageError(`\`--output\` must name a file, and \`${output}\` does not`);
+  }
+  const { program } = await openProgram(call.operands[0], call.terminal);
+  prepareOutput(call, output);
+  // For Windows, Deno would add this ending itself.
+  const unfinished = `${temporaryBeside(output)}.exe`;
+  const folder = makeTemporaryFolder();
+  try {
+    writeFile(joinPath(folder, PROGRAM), serialize(program));
+    writeFile(joinPath(folder, "app.js"), launcherOf(call));
+    await denoCompile(folder, unfinished, call.text("target"));
+    moveFile(unfinished, output);
+  } finally {
+    remove(folder);
+    remove(unfinished);
+  }
+  call.terminal.say(`Built \`${output}\``);
+}
+
+/** The executable's own arguments come after `--`, so none of them can add a grant. */
+function launcherOf(call: Call): string {
+  const kept = [
+    ...MACHINE_FLAGS.map(({ name }) => name),
+    "error-format",
+    "trusted-key-dir",
+    "insecure-dev-setup",
+  ];
+  const flags = kept.flatMap((name) => call.list(name).map((value) => `--${name}=${value}`));
+  return `const flags = ${JSON.stringify(flags)};
+Deno.args.unshift("run", "--no-config", ...flags, import.meta.dirname + "/${PROGRAM}", "--");
+await import(${JSON.stringify(Deno.mainModule)});
+`;
+}
+
+/** A checkout names its packages in deno.json. A bundle or a published package needs no such file. */
+function configFlags(): string[] {
+  if (!import.meta.dirname || !import.meta.url.endsWith(".ts")) return ["--no-config"];
+  return ["--config", joinPath(import.meta.dirname, "../../../deno.json")];
+}
+
+async function denoCompile(folder: string, output: string, target?: string): Promise<void> {
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: [
+      ...["compile", "--allow-all", "--no-check", "--exclude-unused-npm", ...configFlags()],
+      ...target ? [`--target=${target}`] : [],
+      ...["--include", PROGRAM, "--output", output, "app.js"],
+    ],
+    cwd: folder,
+    env: { NO_COLOR: "1" },
+    stdin: "null",
+  }).output();
+  if (success) return;
+  const log = new TextDecoder().decode(stderr);
+  const cause = log.slice(Math.max(0, log.search(/^error: /m))).split("Stack backtrace:")[0];
+  throw new Failure(
+    `\`deno compile\` failed: ${cause.replace(/^error: /, "").replace(/\s+/g, " ").trim()}`,
+    "Deno downloads its runtime once for each target; offline, set DENORT_BIN to a copy of it",
+  );
+}

@@ -1,0 +1,71 @@
+/** `ach init`. */
+
+import { kindOf, makeFolder, realPath, writeFile } from "../../host/files.ts";
+import { joinPath, lastNameOf } from "../../host/paths.ts";
+import type { Call } from "../call.ts";
+import { Failure, UsageError } from "../errors.ts";
+
+const TEMPLATES: Readonly<Record<string, { source: string; command: string }>> = {
+  circuit: {
+    source: `// Shows that you know two factors of a public number, without telling them.
+circuit factors(product: Public, a: Witness, b: Witness) {
+    assert_eq(a * b, product)
+}
+`,
+    command: "ach circuit --inputs product=42,a=6,b=7",
+  },
+  vm: {
+    source: `fn greet(name) {
+    return "Hello, " + name + "!"
+}
+
+print(greet("world"))
+`,
+    command: "ach run",
+  },
+  prove: {
+    source: `// Proves that you know the secret behind a public hash.
+let secret = 0p42
+let commitment = poseidon(secret, 0p0)
+
+let proof = prove(commitment: Public) {
+    assert_eq(poseidon(secret, 0), commitment)
+}
+print("verified:", verify_proof(proof))
+`,
+    command: "ach run",
+  },
+};
+
+function manifestOf(name: string): string {
+  return `[project]
+name = "${name}"
+version = "0.1.0"
+entry = "src/main.ach"
+
+[build.output]
+binary = "build/{name}.achb"
+r1cs = "build/{name}.r1cs"
+wtns = "build/{name}.wtns"
+`;
+}
+
+export function main(call: Call): void {
+  const [folder] = call.operands;
+  const name = lastNameOf(realPath(folder));
+  if (folder === "" || !/^[\p{L}_][\p{L}\p{N}_-]*$/u.test(name)) {
+    const rule = "a name starts with a letter or `_`, and goes on with letters, digits, `_` or `-`";
+    throw new UsageError(`\`${folder && name}\` cannot name a project`, rule);
+  }
+  const { source, command } = TEMPLATES[call.text("template") ?? "circuit"];
+  const files = Object.entries({
+    "achronyme.toml": manifestOf(name),
+    "src/main.ach": source,
+    ".gitignore": "/build/\n",
+  }).map(([path, text]) => ({ path: joinPath(folder, path), text }));
+  const taken = files.find(({ path }) => kindOf(path));
+  if (taken) throw new Failure(`\`${taken.path}\` already exists, so nothing was written`);
+  makeFolder(joinPath(folder, "src"));
+  for (const { path, text } of files) writeFile(path, text);
+  call.terminal.say(`Created the project \`${name}\`. In \`${folder}\`, try: ${command}`);
+}
