@@ -1,7 +1,7 @@
 /**
  * Our prover against snarkjs's, on the same key and witness. Ours uses one thread, and its time
- * includes hashing the circuit, checking the cached key and verifying the proof. snarkjs's uses every
- * core, in a process that is already running.
+ * includes hashing the circuit, checking the cached key and verifying the proof. snarkjs's uses
+ * every core, in a process that is already running.
  */
 
 import { CircuitBuilder, evaluate, type Signal, ZERO } from "../lib/circuit/constraints/mod.ts";

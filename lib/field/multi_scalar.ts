@@ -10,7 +10,7 @@ import type { Workspace } from "./workspace.ts";
 /** Weighing a bucket takes two additions, but its first point took none. */
 const COST_OF_BUCKET = 1.3;
 
-/** The sum of `scalars[i] * points[i]`. Points and the result are encoded; scalars are canonical. */
+/** The sum of `scalars[i] * points[i]`. Points are encoded, and scalars canonical. */
 export function multiScalar(
   workspace: Workspace,
   curve: Curve,

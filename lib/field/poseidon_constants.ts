@@ -1,6 +1,6 @@
 /**
- * The parameters of circomlib's two-input Poseidon, drawn from the Grain LFSR as in "Poseidon: A New
- * Hash Function for Zero-Knowledge Proof Systems" (Grassi and others, 2019).
+ * The parameters of circomlib's two-input Poseidon, drawn from the Grain LFSR as in "Poseidon: A
+ * New Hash Function for Zero-Knowledge Proof Systems" (Grassi and others, 2019).
  */
 
 import { invert, ORDER, reduce } from "./scalar.ts";

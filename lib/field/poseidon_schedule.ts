@@ -61,7 +61,7 @@ function partialRounds(mds: Matrix, constants: Matrix): Matrix {
   const trace = add(d[0][0], d[1][1]), minusDet = neg(determinant(d));
   const uw = dot(u, w), uwBefore = dot(uBefore, w);
 
-  // `scales[n]` is that of x[n]. So the scale of z[n] is `scales[n + 1]`, and y[n]'s is that over m.
+  // `scales[n]` is that of x[n]. So z[n] has `scales[n + 1]`, and y[n] has that over m.
   const overM = invert(m);
   const scales = scaleSequence(m), unscales = scaleSequence(overM);
   const unscaleWindow = (n: number, [z0, y0, z1, y1]: Vector): Vector => [

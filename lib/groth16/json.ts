@@ -72,7 +72,7 @@ export function verificationKeyFromJson(text: string): VerificationKey {
   };
 }
 
-/** A bare whole number becomes its own digits, where the engine shows them, so that none is lost. */
+/** A bare number becomes its own digits, where the engine shows them, so that none is lost. */
 function parse(text: string): unknown {
   const keepDigits = (_: string, value: unknown, context?: { source?: string }): unknown =>
     typeof value === "number" ? context?.source ?? value : value;

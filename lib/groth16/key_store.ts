@@ -90,7 +90,7 @@ class DevelopmentProver extends KeyedProver {
 }
 
 class CeremonyProver extends KeyedProver {
-  /** Circuits that differ only in C share their candidates. The first proof settles which is ours. */
+  /** Circuits that differ only in C share their candidates. The first proof settles it. */
   #candidates: NamedKey[];
 
   constructor(circuit: PackedCircuit, candidates: NamedKey[], onProgress?: OnProgress) {

@@ -1,6 +1,6 @@
 /**
  * Other people's implementations, to test and measure ours against. npm installs each in the
- * temporary folder on first use, so none is in deno.json, the library or the compiled binary.
+ * temporary folder on first use, because `deno compile` would embed any that deno.json named.
  */
 
 import { execFileSync, spawn } from "node:child_process";
@@ -16,6 +16,7 @@ const VERSIONS = {
   "snarkjs": "0.7.6",
   "circomlibjs": "0.1.7",
   "poseidon-lite": "0.3.0",
+  "fast-check": "5.0.1",
   "solc": "0.8.39",
   "@ethereumjs/evm": "10.1.3",
 };

@@ -27,6 +27,8 @@ export const OFF_CURVE = 1;
 /** A job is the address of a sum, the address of a point, and a reference to a finite point. */
 export const JOB_WORDS = 3;
 
+const CACHE_LINE_BYTES = 64;
+
 export interface CurveExports {
   /** Gives `out`, `INFINITY` or `OFF_CURVE`. */
   decode(out: number, bytes: number): number;
@@ -154,6 +156,7 @@ class CurveCode {
     const { copy, mul, invert, elementBytes } = this.field;
     const [inverse, reciprocal] = times(2, () => this.kernel.reserve(elementBytes));
     const findDenominator = this.#defineFindDenominator(), finishSum = this.#defineFinishSum();
+    const prefetch = this.#definePrefetch();
     this.kernel.routine(3, ([job, count, scratch], local) => {
       const left = local("i32");
       const [productBefore, denominator, productAfter] = this.#coordinates(scratch);
@@ -162,6 +165,7 @@ class CurveCode {
         advance(scratch, direction * 2 * elementBytes),
       ];
       return [
+        prefetch(job, count),
         copy(productBefore, this.#one),
         left.set(count),
         countDown(left, [
@@ -180,7 +184,25 @@ class CurveCode {
     }, name);
   }
 
-  /** Marks a job that cancels out by clearing its sum, and a doubling by clearing its second point. */
+  /** Reads from every point of a batch in one short loop, where the cache misses can overlap. */
+  #definePrefetch(): Routine {
+    const sink = this.kernel.reserve(4), lastWord = 2 * this.field.elementBytes - 4;
+    const offsets = times(Math.ceil(lastWord / CACHE_LINE_BYTES), (at) => at * CACHE_LINE_BYTES);
+    return this.kernel.routine(2, ([job, count], local) => {
+      const seen = local("i32");
+      const touch = (point: I32): Statement =>
+        [...offsets, lastWord].map((at) => seen.set(i32.xor(seen, i32.load(point, at))));
+      return [
+        countDown(count, [
+          times(JOB_WORDS, (at) => touch(addressOf(i32.load(job, 4 * at)))),
+          advance(job, 4 * JOB_WORDS),
+        ]),
+        i32.store(sink, seen),
+      ];
+    });
+  }
+
+  /** Marks a job that cancels out by clearing its sum, and a doubling by clearing its last word. */
   #defineFindDenominator(): Routine {
     const { add, sub, copy, isZero } = this.field;
     const difference = this.kernel.reserve(this.field.elementBytes);

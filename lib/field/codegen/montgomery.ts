@@ -1,7 +1,7 @@
 /**
  * Montgomery arithmetic modulo a 254-bit prime p. The element x is stored as nine limbs, four bytes
- * each, that are congruent to x * 2^261. Since 2^261 is over 169 p, a product of numbers below a * p
- * and b * p comes out below (1 + a * b / 169) p, with no final subtraction.
+ * each, that are congruent to x * 2^261. Since 2^261 is over 169 p, a product of numbers below ap
+ * and bp comes out below (1 + ab / 169) p, with no final subtraction.
  */
 
 import type { I64 } from "../../wasm/code.ts";
@@ -61,7 +61,7 @@ export function montgomeryReduce(
   return [...limbs.slice(0, -1), sum([...limbs.slice(-1), ...addend.slice(-1)])];
 }
 
-/** The multiplier is the bottleneck, and r's low limb and its inverse are next to a power of two. */
+/** Spares the multiplier: r's low limb and its inverse are each next to a power of two. */
 function multiple(value: I64, factor: number): I64 {
   const bits = Math.round(Math.log2(factor)), rest = factor - 2 ** bits;
   if (Math.abs(rest) !== 1) return i64.mul(value, factor);
