@@ -3,6 +3,7 @@
 import { parse, TomlError } from "smol-toml";
 import { readText, realPath } from "../host/files.ts";
 import { joinPath, lastNameOf, parentOf, relativePath } from "../host/paths.ts";
+import { pointSpan } from "../syntax/diagnostic.ts";
 import { Source } from "../syntax/source.ts";
 import type { Flag, FlagValue } from "./call.ts";
 import { didYouMean, Failure, UsageError } from "./errors.ts";
@@ -51,7 +52,7 @@ class Project {
   constructor(path: string) {
     this.folder = parentOf(path);
     this.shown = this.pathTo(lastNameOf(path));
-    this.settings = new Map(flatten(readToml(this.shown)));
+    this.settings = new Map(flatten(parseToml(this.shown, readText(this.shown))));
   }
 
   /** Turns a path that the file holds into one from the working directory. */
@@ -87,15 +88,23 @@ class Project {
   }
 }
 
-/** Reads a TOML file, with integers of any size. A mistake in it is a `Failure` with a place. */
-export function readToml(path: string): Record<string, unknown> {
-  const source = new Source(path, readText(path));
+/**
+ * Reads TOML, with integers of any size. A mistake in it is a `Failure` with a place, and without the
+ * line's text if that `isSecret`.
+ */
+export function parseToml(
+  path: string,
+  text: string,
+  { isSecret = false } = {},
+): Record<string, unknown> {
+  const source = new Source(path, text);
   try {
     return parse(source.text, { integersAsBigInt: "asNeeded" });
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const reason = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
-    const spans = [source.spanAt(error.line, error.column)];
+    const { line, column } = error;
+    const spans = [isSecret ? pointSpan(path, line, column) : source.spanAt(line, column)];
     throw new Failure([{ ...plain("error", `invalid TOML: ${reason}`), spans }]);
   }
 }

@@ -1,6 +1,7 @@
 /** Runs programs for tests, straight on the machine. */
 
 import { BUILTIN_NAMES, BUILTINS } from "../../lib/builtins/registry.ts";
+import { CircuitProver } from "../../lib/circuit/mod.ts";
 import { compileProgram } from "../../lib/compiler/compile.ts";
 import { tiering } from "../../lib/jit/tiering.ts";
 import { Fault } from "../../lib/memory/fault.ts";
@@ -17,6 +18,9 @@ function tieringFor(engine) {
   return engine === "warm" ? { ...tiering("auto"), calls: 2, loopTurns: 2 } : tiering(engine);
 }
 
+/** One for all machines, so that a circuit is set up only once. */
+const prover = new CircuitProver();
+
 function refuse() {
   throw new Fault("PermissionDenied", "tests have no files");
 }
@@ -27,6 +31,7 @@ export function newMachine({ engine = "auto", host = {}, ...options } = {}) {
   const vm = new Machine({
     builtins: BUILTINS,
     tiering: tieringFor(engine),
+    prover,
     host: {
       args: [],
       print: (line) => lines.push(line),

@@ -32,6 +32,12 @@ export class CircuitBuilder {
     return this.#context.draft.input(name, visibility, this.origin);
   }
 
+  /** Declares an input that is 0 or 1, whatever the guard is. */
+  boolInput(name: string, visibility: Visibility): Signal {
+    const input = this.input(name, visibility);
+    return logic.asBool({ ...this.#for("bool"), guard: ONE }, input);
+  }
+
   /** The conjunction of the conditions pushed so far. */
   get guard(): Signal {
     return this.#context.guard;
@@ -60,6 +66,19 @@ export class CircuitBuilder {
     } finally {
       this.popGuard();
     }
+  }
+
+  /**
+   * The conditions of the cases into which the case `outer` falls. The caller vouches that, under the
+   * guard `outer`, one of `inner` is 1 and the rest are 0.
+   */
+  divideCase(outer: Signal, inner: readonly Signal[]): Signal[] {
+    return logic.divideCase(this.#for("if"), outer, inner);
+  }
+
+  /** The condition that one of two cases holds. The caller vouches that both never do. */
+  joinCases(x: Signal, y: Signal): Signal {
+    return logic.joinCases(this.#for("if"), x, y);
   }
 
   add(x: Signal, y: Signal): Signal {

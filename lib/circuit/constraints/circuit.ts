@@ -37,6 +37,11 @@ export function holds({ a, b, c }: Constraint, values: readonly bigint[]): boole
   return mul(evaluate(a, values), evaluate(b, values)) === evaluate(c, values);
 }
 
+function failureOf({ source, role }: CheckRow, values: readonly bigint[]): Failure {
+  const { kind, message, shown } = role;
+  return { ...source, kind, message, values: shown.map((x) => evaluate(x, values)) };
+}
+
 export class Circuit {
   readonly system: ConstraintSystem;
   /** In order of declaration, which is the order in which `solve` takes their values. */
@@ -69,9 +74,15 @@ export class Circuit {
     const values = this.computeWires(inputs);
     const broken = this.#checks.find((row) => !holds(row, values));
     if (broken === undefined) return { witness: this.draftWires.map((wire) => values[wire]) };
-    const { kind, message, shown } = broken.role;
-    const failure = { ...broken.source, kind, message };
-    return { failure: { ...failure, values: shown.map((x) => evaluate(x, values)) } };
+    return { failure: failureOf(broken, values) };
+  }
+
+  /** The first check that is false of constants alone, so that no inputs satisfy the circuit. */
+  get contradiction(): Failure | undefined {
+    const broken = this.#checks.find(({ a, b, c, role }) =>
+      [a, b, c, ...role.shown].every((side) => side.constant !== undefined)
+    );
+    return broken && failureOf(broken, [1n]);
   }
 
   /**

@@ -49,6 +49,22 @@ export function narrowedGuard(context: Context, condition: Signal): Signal {
   return narrowed;
 }
 
+export function divideCase(context: Context, outer: Signal, inner: readonly Signal[]): Signal[] {
+  let rest = outer;
+  return inner.map((condition, i) => {
+    const part = i === inner.length - 1 ? rest : mul(context, outer, condition);
+    rest = shorten(context, minus(rest, part));
+    context.known.learn(part, 1n, "guarded");
+    return part;
+  });
+}
+
+export function joinCases(context: Context, x: Signal, y: Signal): Signal {
+  const either = shorten(context, plus(x, y));
+  context.known.learn(either, 1n, "guarded");
+  return either;
+}
+
 export function not(context: Context, x: Signal): Signal {
   return select(context, x, ZERO, ONE);
 }

@@ -12,7 +12,7 @@ import { linkProgram } from "../../vm/link.ts";
 import { Machine, type Prover, type Tiering } from "../../vm/machine.ts";
 import { RuntimeError } from "../../vm/runtime_error.ts";
 import type { Call } from "../call.ts";
-import { openProgram } from "../program_file.ts";
+import { openProgram, type ProgramFile } from "../program_file.ts";
 import { describeError } from "../trace.ts";
 
 export async function main(call: Call): Promise<number> {
@@ -23,7 +23,7 @@ export async function main(call: Call): Promise<number> {
     builtins: BUILTINS,
     host: hostFor(call),
     tiering: await tieringFor(program, call.text("engine") ?? "auto"),
-    prover: usesProofs(program) ? await proverFor(call) : undefined,
+    prover: usesProofs(program) ? await proverFor(call, file) : undefined,
     heapBytes: call.number("max-heap"),
     instructions: call.number("max-instructions"),
     stress: call.isOn("stress-gc"),
@@ -91,8 +91,9 @@ function usesProofs({ main, prototypes, globals }: Program): boolean {
 }
 
 /** The prover is large, so it is imported here, for the programs that use it. */
-function proverFor(_call: Call): Promise<Prover | undefined> {
-  return Promise.resolve(undefined);
+async function proverFor(call: Call, file: ProgramFile): Promise<Prover> {
+  const { Proving } = await import("../proving.ts");
+  return new Proving(call, file).vmProver();
 }
 
 function showGcStats(stats: GcStats): string {

@@ -1,0 +1,61 @@
+/** From the closure of a body to its circuit. */
+
+import type { Address, Slot } from "../memory/layout.ts";
+import { SLOT_BYTES } from "../memory/layout.ts";
+import { copyValue, setHandle, setNil, Tag } from "../memory/value.ts";
+import { enterMachine, slotForCall } from "../vm/driver.ts";
+import { routineOfClosure } from "../vm/frames.ts";
+import type { Machine } from "../vm/machine.ts";
+import { RuntimeError, traceOf } from "../vm/runtime_error.ts";
+import { CompiledCircuit } from "./compiled_circuit.ts";
+import { Evaluation, type Fixed } from "./evaluator/evaluation.ts";
+import { Evaluator } from "./evaluator/evaluator.ts";
+
+export interface Statement {
+  readonly circuit: CompiledCircuit;
+  /** One for each of its inputs, if the program has supplied them. */
+  readonly values: readonly bigint[] | undefined;
+}
+
+export interface BuildOptions {
+  /** The first of the arguments, in a row. Without it, the declared inputs have no values. */
+  readonly args?: Slot;
+  readonly optimize?: boolean;
+}
+
+/** Throws `RuntimeError`. The VM is left as it was. */
+export function buildStatement(vm: Machine, body: Address, options: BuildOptions): Statement {
+  const fixed = new Map<Slot, Fixed>();
+  for (;;) {
+    // A pass that fixes a captured value has used it as a wire, so its outcome counts for nothing.
+    const fixedBefore = fixed.size, run = new Evaluation(vm, fixed);
+    try {
+      const finish = enterMachine(vm, () => evaluate(run, body, options));
+      if (fixed.size === fixedBefore) return finish();
+    } catch (error) {
+      if (!(error instanceof RuntimeError) || fixed.size === fixedBefore) throw error;
+    } finally {
+      run.release();
+    }
+  }
+}
+
+/** Makes one pass, and gives the function that optimises its result. */
+function evaluate(run: Evaluation, body: Address, options: BuildOptions): () => Statement {
+  const { vm } = run, { heap } = vm, { args, optimize } = options;
+  const { name, arity, circuit: info } = routineOfClosure(vm, body).prototype;
+  const callers = traceOf(vm), callee = slotForCall(vm, arity), base = callee + SLOT_BYTES;
+  setHandle(heap, callee, Tag.Closure, body);
+  for (let at = 0; at < arity * SLOT_BYTES; at += SLOT_BYTES) {
+    if (args === undefined) setNil(heap, base + at);
+    else copyValue(heap, base + at, args + at);
+  }
+  const evaluator = new Evaluator(run, info!);
+  evaluator.evaluate(body, base, args !== undefined);
+  const { builder, origins } = run, { wires: inputs, values } = evaluator.inputs;
+  return () => {
+    const constraints = builder.finish({ optimize }), fixed = [...run.fixed.values()];
+    const parts = { name, info: info!, inputs, origins, callers, constraints, fixed };
+    return { circuit: new CompiledCircuit(parts), values: args === undefined ? undefined : values };
+  };
+}

@@ -1,0 +1,131 @@
+/** Gets a circuit out of a program without proving anything. */
+
+import { BUILTINS } from "../builtins/registry.ts";
+import type { Program, Prototype } from "../bytecode/program.ts";
+import { newClosure } from "../memory/closures.ts";
+import { Fault } from "../memory/fault.ts";
+import type { HeapOptions } from "../memory/heap.ts";
+import type { Address, Slot } from "../memory/layout.ts";
+import { enterMachine, runMain } from "../vm/driver.ts";
+import { routineOfClosure } from "../vm/frames.ts";
+import type { Host } from "../vm/host.ts";
+import { linkProgram, mainClosure, routineOf } from "../vm/link.ts";
+import { Machine, type Prover } from "../vm/machine.ts";
+import { ProofValue } from "../vm/proof_value.ts";
+import type { Site } from "../vm/routine.ts";
+import { buildStatement, type Statement } from "./build.ts";
+import { invalid } from "./evaluator/values.ts";
+import { runProveInstruction } from "./prove_instruction.ts";
+
+export interface CompileCircuitOptions extends HeapOptions {
+  /** The name of a circuit or of a `prove` block, or one of `circuitsOf(program)`. */
+  readonly target?: string | Prototype;
+  readonly optimize?: boolean;
+  /** For the code around the circuit. By default it prints nowhere, and has no input and no files. */
+  readonly host?: Partial<Host>;
+}
+
+/** The bodies of the program's circuits and `prove` blocks. */
+export function circuitsOf({ main, prototypes }: Program): Prototype[] {
+  return [main, ...prototypes].filter(({ circuit }) => circuit);
+}
+
+/**
+ * Runs the program until it comes to prove the circuit, or else to its end, so that the outer values
+ * exist. Only a `prove` block comes with values. Throws `RuntimeError`.
+ */
+export function compileCircuit(program: Program, options: CompileCircuitOptions = {}): Statement {
+  const prover = new Finder(options.optimize);
+  const host = { ...SILENT_HOST, ...options.host };
+  const vm = new Machine({ ...options, builtins: BUILTINS, host, prover });
+  const statement = enterMachine(vm, () => {
+    const { target } = options;
+    return prover.find(vm, program, typeof target === "object" ? target : choose(program, target));
+  });
+  const { contradiction } = statement.circuit.constraints;
+  if (contradiction) throw statement.circuit.errorOf(contradiction);
+  return statement;
+}
+
+/** Circuits come before `prove` blocks, and those of the entry file before imported ones. */
+function choose(program: Program, name: string | undefined): Prototype {
+  const all = circuitsOf(program);
+  const rank = ({ circuit, file }: Prototype): number =>
+    (circuit!.form === "circuit" ? 0 : 1) + (file === 0 ? 0 : 2);
+  const fitting = all.filter((body) => name === undefined || body.name === name);
+  const best = fitting.reduce((least, body) => Math.min(least, rank(body)), Infinity);
+  const found = fitting.filter((body) => rank(body) === best);
+  if (found.length === 1) return found[0];
+  const names = all.filter((body) => body.name).map((body) => `\`${body.name}\``).join(", ");
+  if (all.length === 0) {
+    throw invalid("there is no circuit here; declare one with `circuit name(x: Public) { ... }`");
+  }
+  const problem = found.length === 0
+    ? `there is no circuit named \`${name}\``
+    : "there are several circuits, so one must be chosen by a name of its own";
+  throw invalid(names ? `${problem}; the names are ${names}` : problem);
+}
+
+function noFiles(): never {
+  throw new Fault("PermissionDenied", "no file is in reach while a circuit is compiled");
+}
+
+const SILENT_HOST: Host = {
+  args: [],
+  print() {},
+  readLine: () => undefined,
+  readFile: noFiles,
+  writeFile: noFiles,
+  time: () => Date.now(),
+};
+
+/** Ends the run. It is no `Fault`, so the program cannot catch it. */
+class Found extends Error {
+  constructor(readonly statement: Statement) {
+    super();
+  }
+}
+
+/** Stands in for the prover, and skips every proof but the one wanted. */
+class Finder implements Prover {
+  #target: Prototype | undefined;
+
+  constructor(private readonly optimize: boolean | undefined) {}
+
+  find(vm: Machine, program: Program, target: Prototype): Statement {
+    const module = linkProgram(vm, program);
+    this.#target = target;
+    if (target === program.main) return this.#build(vm, mainClosure(vm, module));
+    try {
+      runMain(vm, module);
+    } catch (error) {
+      if (error instanceof Found) return error.statement;
+      throw error;
+    }
+    if (target.circuit!.form === "prove" || target.captures.length > 0) {
+      throw invalid(
+        "the program ends without reaching this proof, so its outer values are unknown",
+      );
+    }
+    const routine = routineOf(vm, module, program.prototypes.indexOf(target));
+    return this.#build(vm, newClosure(vm.heap, routine));
+  }
+
+  prove(vm: Machine, site: Site, base: Slot): void {
+    runProveInstruction(vm, site, base, (body, args) => {
+      const { prototype } = routineOfClosure(vm, body);
+      if (prototype !== this.#target) return new ProofValue("{}", "[]", "{}");
+      throw new Found(
+        this.#build(vm, body, prototype.circuit!.form === "prove" ? args : undefined),
+      );
+    });
+  }
+
+  verify(): boolean {
+    return true;
+  }
+
+  #build(vm: Machine, body: Address, args?: Slot): Statement {
+    return buildStatement(vm, body, { args, optimize: this.optimize });
+  }
+}

@@ -1,0 +1,222 @@
+/**
+ * Runs a circuit's bytecode on the VM's own stack and heap, with wires among the values. Whatever a
+ * circuit does not change the meaning of is left to the VM's operations.
+ */
+
+import { Op, OP_INFO } from "../../bytecode/opcodes.ts";
+import type { CircuitInfo } from "../../bytecode/program.ts";
+import { type ErrorKind, Fault } from "../../memory/fault.ts";
+import { type Address, type Slot, SLOT_BYTES } from "../../memory/layout.ts";
+import { copyValue, setHandle, setNil, Tag } from "../../memory/value.ts";
+import { call, calleeOf, FINISHED, nativeOf, spreadArguments } from "../../vm/calls.ts";
+import { asThrown, thrown } from "../../vm/exceptions.ts";
+import { resumesGenerator } from "../../vm/execute.ts";
+import { collectGarbage, setPc } from "../../vm/frames.ts";
+import type { Native } from "../../vm/machine.ts";
+import type { Site } from "../../vm/routine.ts";
+import { CircuitError, ZERO } from "../constraints/mod.ts";
+import type { Evaluation } from "./evaluation.ts";
+import { Forks, RETURNED } from "./forks.ts";
+import {
+  DONE,
+  enterFunction,
+  findHandler,
+  leaveFunction,
+  resumeGenerator,
+  unwind,
+  yieldValue,
+} from "./frames.ts";
+import { GADGETS } from "./gadgets.ts";
+import { Inputs } from "./inputs.ts";
+import { fixLoopBound, jumpCondition, operandsOf, perform } from "./instructions.ts";
+import { callNative, effectRefused } from "./natives.ts";
+import { holdsWire } from "./containers.ts";
+import { invalid, signalAt, wireAt } from "./values.ts";
+import { Variables } from "./variables.ts";
+
+/** Faults that come from values rather than from wrong code, so that an arm not taken may have them. */
+const VALUE_FAULTS: ReadonlySet<ErrorKind> = new Set<ErrorKind>([
+  "AssertionFailed",
+  "BigIntOverflow",
+  "BigIntUnderflow",
+  "DivisionByZero",
+  "Error",
+  "IntegerOverflow",
+  "MatchError",
+  "OutOfBounds",
+]);
+
+/** The other faults that `try` can catch. */
+const WRONG_CODE_FAULTS: ReadonlySet<ErrorKind> = new Set<ErrorKind>([
+  "ArityMismatch",
+  "BigIntWidthMismatch",
+  "InvalidOperand",
+  "TypeMismatch",
+  "UndefinedGlobal",
+]);
+
+export class Evaluator {
+  readonly inputs: Inputs;
+  readonly #variables: Variables;
+  readonly #forks: Forks;
+
+  constructor(private readonly run: Evaluation, private readonly circuit: CircuitInfo) {
+    this.inputs = new Inputs(run, circuit.form);
+    this.#variables = new Variables(run, this.inputs);
+    this.#forks = new Forks(run);
+  }
+
+  /** Evaluates a body whose arguments stand from `base`. Without values, its inputs are blank. */
+  evaluate(closure: Address, base: Slot, hasValues: boolean): void {
+    this.inputs.addClosure(closure);
+    enterFunction(this.run, closure, base);
+    try {
+      for (const input of this.circuit.inputs) this.#variables.declare(input, hasValues);
+      for (let pc = 0; pc !== DONE;) pc = this.#stepOrRecover(pc);
+    } catch (error) {
+      throw error instanceof CircuitError ? invalid(error.message) : error;
+    }
+  }
+
+  #stepOrRecover(pc: number): number {
+    try {
+      return this.#step(pc);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      return this.#catch(error) ?? this.#abandon(error);
+    }
+  }
+
+  /** `try` sees the faults of known code. A check on wires is a constraint, and raises nothing. */
+  #catch(fault: Fault): number | undefined {
+    const { run } = this, { vm } = run, found = findHandler(run);
+    if (!found) return undefined;
+    const isOfKnownCode = VALUE_FAULTS.has(fault.kind) ||
+      WRONG_CODE_FAULTS.has(fault.kind) && !holdsWire(vm, operandsOf(run));
+    if (!isOfKnownCode) return undefined;
+    const { frame, handler } = found;
+    if (this.#forks.isOpenAbove(frame)) {
+      throw invalid(
+        "an error that depends on a wire cannot be caught by a caller; " +
+          `give a Bool that says whether it went wrong (the error: ${fault.message})`,
+      );
+    }
+    const { cell } = asThrown(vm, fault), slot = frame.base + handler.register * SLOT_BYTES;
+    unwind(run, frame);
+    this.#forks.closeUpvalues(slot);
+    setHandle(vm.heap, slot, Tag.Error, cell);
+    return this.#jump(handler.from, handler.target);
+  }
+
+  /** In an arm, a fault is the statement that the arm is not taken. */
+  #abandon(fault: Fault): number {
+    if (!VALUE_FAULTS.has(fault.kind)) throw fault;
+    if (!this.#forks.isEmpty) {
+      this.run.builder.assert(ZERO, fault.message);
+      const next = this.#forks.abandon();
+      if (next !== undefined) return next;
+    }
+    const isFalse = fault.kind === "AssertionFailed" || fault.kind === "DivisionByZero";
+    throw isFalse ? new Fault("ProveBlockFailed", fault.message) : fault;
+  }
+
+  /** Runs the instruction at `pc`, and gives the next one, of the frame that is then running. */
+  #step(pc: number): number {
+    const { run } = this, { vm, frame: { base, routine } } = run, { heap } = vm;
+    if (pc >= (this.#forks.current?.stop ?? Infinity)) return this.#forks.arrive(pc);
+    if (pc === RETURNED) return leaveFunction(run);
+    setPc(heap, base, pc);
+    heap.meter.spend(1);
+    if (heap.isCollectionDue) collectGarbage(vm);
+    const site = routine.sites[pc];
+    switch (OP_INFO[site.op].flow) {
+      case "jump":
+        return this.#jump(pc, site.x);
+      case "branch":
+        return this.#branch(pc, site);
+      case "call":
+        return this.#call(pc, site);
+      case "return":
+        return this.#return(site);
+    }
+    if (site.op === Op.Yield) {
+      if (this.#forks.current) {
+        throw invalid("`yield` cannot depend on a wire; yield a chosen value");
+      }
+      return yieldValue(run, base + site.a, pc);
+    }
+    if (site.op === Op.CloseUpvalue) this.#forks.closeUpvalues(base + site.a);
+    else perform(run, this.#variables, site);
+    return pc + 1;
+  }
+
+  #jump(pc: number, target: number): number {
+    const { vm, frame: { base, routine } } = this.run, fork = this.#forks.current;
+    // `any` and `all` go round again with a path that has returned, but only as far as a list goes.
+    if (target > pc || !fork || target > fork.pc || routine.module.isBuiltin) return target;
+    setPc(vm.heap, base, fork.pc);
+    throw loopRefused();
+  }
+
+  #branch(pc: number, site: Site): number {
+    const { run } = this, { base } = run.frame;
+    if (resumesGenerator(run.vm, site, base)) return resumeGenerator(run, base + site.a);
+    const jumps = jumpCondition(run, site);
+    if (jumps.constant === 0n || site.x === pc + 1) return pc + 1;
+    if (jumps.constant === 1n) return this.#jump(pc, site.x);
+    if (site.x > pc && !this.#leavesLoop(pc, site.x)) return this.#forks.split(pc, site.x, jumps);
+    // Once the bound is fixed, the error only ends this pass, and the next one gets further.
+    fixLoopBound(run, site);
+    throw loopRefused();
+  }
+
+  /** A loop ends in its one backward jump, so its condition jumps to just after that. */
+  #leavesLoop(pc: number, target: number): boolean {
+    const { op, x } = this.run.frame.routine.sites[target - 1];
+    return op === Op.Jump && x <= pc;
+  }
+
+  #call(pc: number, site: Site): number {
+    const { run } = this, { vm, frame: { base } } = run;
+    if (site.op === Op.ProveCall) throw effectRefused("prove");
+    const out = base + site.a, first = base + site.b + SLOT_BYTES;
+    const callee = this.#numberMethod(site) ?? calleeOf(vm, site, base);
+    const isSpread = site.op === Op.Apply || site.op === Op.InvokeApply;
+    const count = isSpread ? spreadArguments(vm, first) : site.c, native = nativeOf(vm, callee);
+    const closure = native
+      ? callNative(run, out, native, callee, first, count)
+      : call(vm, out, callee, first, count);
+    return closure === FINISHED ? pc + 1 : enterFunction(run, closure, first);
+  }
+
+  /** The VM finds a method by the type of its receiver, and here all numbers are of one type. */
+  #numberMethod(site: Site): Native | undefined {
+    const { vm, frame: { base } } = this.run, receiver = base + site.b;
+    if (site.method < 0 || !signalAt(vm, receiver)) return undefined;
+    const method = vm.builtins.natives[site.method];
+    const isForNumbers = Object.hasOwn(GADGETS, method.name) || wireAt(vm, receiver);
+    return isForNumbers && method.method !== "only" && !method.script ? method : undefined;
+  }
+
+  #return(site: Site): number {
+    const { run } = this, { vm: { heap }, frame: { base, routine } } = run;
+    if (site.op === Op.Throw) throw thrown(run.vm, base + site.a);
+    if (site.c === 1 && this.#forks.current && !routine.module.isBuiltin) {
+      throw invalid(
+        "`return` cannot depend on a wire, because a circuit evaluates both arms of the `if`; " +
+          "make the `if` the function's value, as in `if c { a } else { b }`",
+      );
+    }
+    const result = base - SLOT_BYTES;
+    if (site.b === 1) copyValue(heap, result, base + site.a);
+    else setNil(heap, result);
+    return RETURNED;
+  }
+}
+
+function loopRefused(): Fault {
+  return invalid(
+    "a loop condition or `break` cannot depend on a wire, because a circuit has a fixed number of " +
+      "steps; write `for i in 0..LIMIT`, and put the body under an `if`",
+  );
+}

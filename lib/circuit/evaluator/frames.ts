@@ -1,0 +1,116 @@
+/** Entering and leaving frames: by calls, by generators and by errors. */
+
+import { Op } from "../../bytecode/opcodes.ts";
+import type { Handler } from "../../bytecode/program.ts";
+import { closeUpvalues } from "../../memory/closures.ts";
+import { type Address, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../../memory/layout.ts";
+import { copyValue } from "../../memory/value.ts";
+import { deliverResult } from "../../vm/driver.ts";
+import { unwindTo } from "../../vm/exceptions.ts";
+import {
+  closureOf,
+  currentFrame,
+  pcOf,
+  popFrame,
+  pushFrame,
+  routineAt,
+  setPc,
+  stackOverflow,
+} from "../../vm/frames.ts";
+import {
+  finishGenerator,
+  pushGenerator,
+  restoreGenerator,
+  suspendGenerator,
+} from "../../vm/generators.ts";
+import { prepare } from "../../vm/link.ts";
+import type { Evaluation } from "./evaluation.ts";
+import { isOwn } from "./indexing.ts";
+import { requireBools } from "./operators.ts";
+import type { Frame } from "./origins.ts";
+import { invalid } from "./values.ts";
+
+/** The body has returned. */
+export const DONE = -1;
+
+// Each function that moves control gives the pc to go on from, in `run.frame`.
+
+export function enterFunction(run: Evaluation, closure: Address, base: Slot): number {
+  pushFrame(run.vm.heap, base, closure);
+  adoptFrame(run);
+  for (const index of run.frame.routine.prototype.bools?.parameters ?? []) {
+    requireBools(run, base + index * SLOT_BYTES);
+  }
+  return 0;
+}
+
+export function resumeGenerator(run: Evaluation, generator: Slot): number {
+  if (run.ledger.reasonFrozen(generator) !== undefined || !isOwn(run, generator)) {
+    throw invalid(
+      "a generator cannot be resumed inside a circuit or an `if` on a wire that it was made " +
+        "outside of; collect its values in a list first",
+    );
+  }
+  pushGenerator(run.vm, generator);
+  adoptFrame(run);
+  return restoreGenerator(run.vm.heap, run.frame.base, run.frame.routine);
+}
+
+function adoptFrame(run: Evaluation): void {
+  const { vm, frame: caller } = run, { heap } = vm;
+  const base = currentFrame(heap), routine = routineAt(vm, base);
+  if (base + routine.frameBytes > STACK_END) throw stackOverflow();
+  prepare(vm, routine);
+  setPc(heap, base, 0);
+  const callPc = caller ? pcOf(heap, caller.base) : 0;
+  run.frame = { base, closure: closureOf(heap, base), routine, caller, callPc };
+}
+
+/** The result is in the slot below the frame. */
+export function leaveFunction(run: Evaluation): number {
+  const { vm: { heap }, frame: { base, routine: { prototype }, caller, callPc } } = run;
+  const result = base - SLOT_BYTES;
+  if (prototype.bools?.result) requireBools(run, result);
+  if (!caller) return DONE;
+  closeUpvalues(heap, base);
+  copyValue(heap, RESULT, result);
+  const resumer = caller.routine.sites[callPc];
+  if (resumer.op === Op.ForIter) {
+    // The result has taken the slot in which the VM looks for the generator.
+    copyValue(heap, result, caller.base + resumer.a);
+    finishGenerator(heap, base);
+  }
+  return deliver(run);
+}
+
+export function yieldValue(run: Evaluation, value: Slot, pc: number): number {
+  const { vm: { heap }, frame: { base, routine } } = run;
+  copyValue(heap, RESULT, value);
+  suspendGenerator(heap, base, routine, pc + 1);
+  return deliver(run);
+}
+
+function deliver(run: Evaluation): number {
+  const { vm } = run;
+  popFrame(vm.heap);
+  run.frame = run.frame.caller!;
+  deliverResult(vm, run.frame.base);
+  return pcOf(vm.heap, run.frame.base);
+}
+
+/** Drops the frames above `frame`. */
+export function unwind(run: Evaluation, frame: Frame): void {
+  for (; run.frame !== frame; run.frame = run.frame.caller!) {
+    closeUpvalues(run.vm.heap, run.frame.base);
+  }
+  unwindTo(run.vm, frame.base);
+}
+
+/** The nearest `catch` or `finally` within the circuit. */
+export function findHandler(run: Evaluation): { frame: Frame; handler: Handler } | undefined {
+  let pc = pcOf(run.vm.heap, run.frame.base);
+  for (let frame: Frame | undefined = run.frame; frame; pc = frame.callPc, frame = frame.caller) {
+    const handler = frame.routine.prototype.handlers?.find(({ from, to }) => pc >= from && pc < to);
+    if (handler) return { frame, handler };
+  }
+}

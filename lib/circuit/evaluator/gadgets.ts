@@ -1,0 +1,156 @@
+/** The built-ins that mean something else inside a circuit, by name. */
+
+import { Op } from "../../bytecode/opcodes.ts";
+import { Fault } from "../../memory/fault.ts";
+import { INT_BITS } from "../../memory/ints.ts";
+import { RESULT, type Slot } from "../../memory/layout.ts";
+import { appendSlot, newList } from "../../memory/lists.ts";
+import { copyValue, setBool, setNil, Tag, tagOf } from "../../memory/value.ts";
+import { setField } from "../../memory/wide_numbers.ts";
+import { display, displayBriefly } from "../../vm/display.ts";
+import { aType, mismatch } from "../../vm/type_names.ts";
+import type { Signal } from "../constraints/mod.ts";
+import { contentsOf, holdsWire, isContainer, isList } from "./containers.ts";
+import type { Evaluation } from "./evaluation.ts";
+import { writeContent } from "./indexing.ts";
+import { calculate, pairsToEqual, relate, truthOf } from "./operators.ts";
+import { SELECTED, Selection } from "./selection.ts";
+import { integerAt, invalid, setSignal, signalAt, wireAt } from "./values.ts";
+
+/** A call of a built-in, whose number of arguments has been checked. */
+export class GadgetCall {
+  constructor(readonly run: Evaluation, readonly name: string, readonly args: readonly Slot[]) {}
+
+  number(value: Slot): Signal {
+    return signalAt(this.run.vm, value) ?? this.#refuse("a number", value);
+  }
+
+  numbers(list: Slot): Signal[] {
+    const { heap } = this.run.vm;
+    if (!isList(heap, list)) this.#refuse("a List", list);
+    return contentsOf(heap, list).map((item) => this.number(item));
+  }
+
+  width(value: Slot): number {
+    return Number(this.run.know(value, "a bit width") ?? this.#refuse("an Int", value));
+  }
+
+  message(value: Slot | undefined): string | undefined {
+    return value === undefined ? undefined : display(this.run.vm, value);
+  }
+
+  #refuse(wanted: string, value: Slot): never {
+    throw mismatch(`\`${this.name}\` takes ${wanted}, not ${aType(this.run.vm, value)}`);
+  }
+}
+
+/** Leaves its result in `RESULT`. It gives `AS_OUTSIDE` to let the built-in itself run. */
+type Gadget = (call: GadgetCall, run: Evaluation, ...args: Slot[]) => void | typeof AS_OUTSIDE;
+
+export const AS_OUTSIDE: unique symbol = Symbol();
+
+function hash(call: GadgetCall, run: Evaluation): void {
+  const digest = call.args.map((value) => call.number(value))
+    .reduce((left, right) => run.builder.poseidon(left, right));
+  if (digest.constant === undefined) setSignal(run.vm, RESULT, digest);
+  else setField(run.vm.heap, RESULT, digest.constant);
+}
+
+function choose(run: Evaluation, condition: Signal, a: Slot, b: Slot): void {
+  if (condition.constant === undefined) new Selection(run, condition).select(RESULT, a, b);
+  else copyValue(run.vm.heap, RESULT, condition.constant === 1n ? a : b);
+}
+
+function extreme(relation: Op.Le | Op.Ge): Gadget {
+  return (_call, run, a, b) => {
+    if (!signalAt(run.vm, a) || !signalAt(run.vm, b)) return AS_OUTSIDE;
+    choose(run, relate(run, relation, a, b), a, b);
+  };
+}
+
+function division(part: "intDiv" | "intMod"): Gadget {
+  return (call, run, a, b, bits) =>
+    setSignal(run.vm, RESULT, run.builder[part](call.number(a), call.number(b), call.width(bits)));
+}
+
+export const GADGETS: Readonly<Record<string, Gadget>> = {
+  assert(call, run, condition, message) {
+    const { vm } = run, signal = signalAt(vm, condition);
+    if (!signal || signal.constant !== undefined && signal.constant !== 1n) return AS_OUTSIDE;
+    if (signal.constant === undefined) run.builder.assert(signal, call.message(message));
+    setNil(vm.heap, RESULT);
+  },
+  assert_eq(call, run, a, b, message) {
+    const { vm } = run, pairs = pairsToEqual(vm, a, b), text = call.message(message);
+    if (!pairs) {
+      const detail = [a, b].map((value) => describe(run, value)).join(" != ");
+      throw new Fault("AssertionFailed", `${text ?? "assertion failed"}: ${detail}`);
+    }
+    for (const [x, y] of pairs) run.builder.assertEqual(x, y, text);
+    setNil(vm.heap, RESULT);
+  },
+  poseidon: hash,
+  poseidon_many: hash,
+  mux(call, run, condition, a, b) {
+    call.number(condition);
+    choose(run, truthOf(run, condition), a, b);
+  },
+  range_check(call, run, value, bits) {
+    run.builder.rangeCheck(call.number(value), call.width(bits));
+    copyValue(run.vm.heap, RESULT, value);
+  },
+  decompose(call, run, value, bits) {
+    const { vm } = run, found = run.builder.decompose(call.number(value), call.width(bits));
+    const list = newList(vm.heap, RESULT, found.length);
+    for (const bit of found) setSignal(vm, appendSlot(vm.heap, list), bit);
+  },
+  int_div: division("intDiv"),
+  int_mod: division("intMod"),
+  merkle_verify(call, run, root, leaf, path, sides) {
+    const { builder } = run;
+    const reached = builder.merkleRoot(call.number(leaf), call.numbers(path), call.numbers(sides));
+    const message = "the Merkle path does not lead from the leaf to the root";
+    builder.assertEqual(reached, call.number(root), message);
+    setBool(run.vm.heap, RESULT, true);
+  },
+  min: extreme(Op.Le),
+  max: extreme(Op.Ge),
+  pow: (_call, run, base, exponent) => calculate(run, Op.Pow, RESULT, base, exponent),
+  to_field(_call, { vm }, value) {
+    const signal = signalAt(vm, value);
+    if (!signal) return AS_OUTSIDE;
+    if (signal.constant !== undefined) setField(vm.heap, RESULT, signal.constant);
+    else setSignal(vm, RESULT, signal, false, wireAt(vm, value)!.recipe);
+  },
+  to_int(call, run, value) {
+    const { vm } = run, wire = wireAt(vm, value);
+    if (wire) run.builder.rangeCheck(wire.signal, INT_BITS - 1);
+    else if (tagOf(vm.heap, value) !== Tag.True && tagOf(vm.heap, value) !== Tag.False) {
+      return AS_OUTSIDE;
+    }
+    setSignal(vm, RESULT, call.number(value), false, wire?.recipe);
+  },
+  set(_call, run, map, key, value) {
+    writeContent(run, map, key, value);
+    setNil(run.vm.heap, RESULT);
+  },
+  "%no_match"(_call, run, value) {
+    throw new Fault("MatchError", `no pattern matches ${describe(run, value)}`);
+  },
+  same(call, run) {
+    const { vm, ledger } = run;
+    const isUndecided = (value: Slot): boolean =>
+      isContainer(vm.heap, value) ? ledger.reasonFrozen(value) === SELECTED : !!wireAt(vm, value);
+    if (!call.args.some(isUndecided)) return AS_OUTSIDE;
+    throw invalid("`same` cannot tell what depends on a wire; compare contents with `==`");
+  },
+};
+
+/** For a message. Wires have no text. */
+function describe({ vm }: Evaluation, value: Slot): string {
+  if (!holdsWire(vm, [value])) {
+    return String(integerAt(vm.heap, value) ?? displayBriefly(vm, value));
+  }
+  const length = isList(vm.heap, value) ? ` of length ${contentsOf(vm.heap, value).length}` : "";
+  return wireAt(vm, value) ? "a wire" : aType(vm, value) + length;
+}

@@ -1,0 +1,163 @@
+/** The instructions that stay within their frame, as a circuit means them. */
+
+import { type Instruction, instruction, Op, OP_INFO } from "../../bytecode/opcodes.ts";
+import { areInts, setInt } from "../../memory/ints.ts";
+import { SCRATCH, type Slot, SLOT_BYTES } from "../../memory/layout.ts";
+import { pcOf } from "../../vm/frames.ts";
+import { negate } from "../../vm/arithmetic.ts";
+import { branches, execute, relationOf } from "../../vm/execute.ts";
+import type { Site } from "../../vm/routine.ts";
+import { ONE, type Signal, ZERO } from "../constraints/mod.ts";
+import { holdsWire } from "./containers.ts";
+import type { Evaluation } from "./evaluation.ts";
+import { readContent, requireResizable, writeContent } from "./indexing.ts";
+import { effectRefused } from "./natives.ts";
+import { calculate, opposite, relate, truthOf } from "./operators.ts";
+import { invalid, setInteger, setSignal, signalAt, wireAt } from "./values.ts";
+import type { Variables } from "./variables.ts";
+
+/** These move values about without looking at them, so the VM's own rule serves for wires too. */
+// deno-fmt-ignore
+const STRUCTURAL: ReadonlySet<Op> = new Set([
+  Op.LoadConst, Op.LoadInt, Op.LoadTrue, Op.LoadFalse, Op.LoadNil, Op.Move, Op.Closure, Op.GetField,
+  Op.GetIter, Op.ForIter, Op.Nop, Op.LoadSelf, Op.JumpIfGiven, Op.BuildVariant, Op.GetPayload,
+]);
+
+/** Runs an instruction whose flow is `next`. */
+export function perform(run: Evaluation, variables: Variables, site: Site): void {
+  const { vm, frame: { base, closure } } = run, { op } = site;
+  const a = base + site.a, b = base + site.b, c = base + site.c;
+  switch (op) {
+    case Op.Add:
+    case Op.Sub:
+    case Op.Mul:
+    case Op.Div:
+    case Op.Mod:
+    case Op.Pow:
+      return calculate(run, op, a, b, c);
+    case Op.AddInt:
+    case Op.SubInt:
+    case Op.MulInt:
+    case Op.DivInt:
+    case Op.ModInt:
+      return calculate(run, op - Op.AddInt + Op.Add, a, b, site.constant);
+    case Op.Neg:
+      if (!signalAt(vm, b)) return negate(vm, a, b);
+      setInt(vm.heap, SCRATCH, 0);
+      return calculate(run, Op.Sub, a, SCRATCH, b);
+    case Op.Eq:
+    case Op.NotEq:
+    case Op.Lt:
+    case Op.Gt:
+    case Op.Le:
+    case Op.Ge:
+      return setSignal(vm, a, relate(run, op, b, c), true);
+    case Op.LogNot:
+      return setSignal(vm, a, opposite(run, truthOf(run, b)), true);
+    case Op.GetUpvalue:
+      return variables.readUpvalue(a, site.x);
+    case Op.SetUpvalue:
+      return variables.writeUpvalue(site.x, a);
+    case Op.GetGlobal:
+      return variables.readGlobal(a, site.x);
+    case Op.SetGlobal:
+      return variables.writeGlobal(site.x, a);
+    case Op.DefGlobalLet:
+    case Op.DefGlobalVar:
+      return variables.defineGlobal(site.x, a);
+    case Op.GetIndex:
+      return readContent(run, a, b, c);
+    case Op.SetIndex:
+      return writeContent(run, a, b, c);
+    case Op.SetField:
+      return writeContent(run, a, site.constant, b);
+    case Op.BuildList:
+    case Op.BuildMap:
+    case Op.BuildRecord:
+    case Op.ListTail:
+      execute(vm, site, base, closure);
+      return run.ledger.recordBirth(a);
+    case Op.AppendList:
+      requireResizable(run, a, "push");
+      return execute(vm, site, base, closure);
+    case Op.BuildRange:
+      knowBounds(run, b);
+      return execute(vm, site, base, closure);
+    case Op.CheckType:
+      // Ints, Fields and Bools mix here, so annotations are not enforced.
+      if (site.c === 0) return;
+      requireKnownOperands(run, op);
+      return execute(vm, site, base, closure);
+    case Op.Print:
+      throw effectRefused("print");
+    case Op.Prove:
+      throw effectRefused("prove");
+    default:
+      requireKnownOperands(run, op);
+      return execute(vm, site, base, closure);
+  }
+}
+
+/** For an instruction whose flow is `branch`, a signal that is 1 if it jumps. */
+export function jumpCondition(run: Evaluation, site: Site): Signal {
+  const { vm, frame: { base } } = run, { op } = site, a = base + site.a;
+  if (op === Op.JumpIfTrue) return truthOf(run, a);
+  if (op === Op.JumpIfFalse) return opposite(run, truthOf(run, a));
+  if (op >= Op.TestEq && op <= Op.TestGeInt) {
+    const holds = relate(run, relationOf(op), a, site.constant || base + site.b);
+    return site.c === 1 ? holds : opposite(run, holds);
+  }
+  if (op === Op.ForRange) knowBounds(run, a);
+  // A pattern of a list or a case looks only at the outside of a value, and fits no number.
+  else if (op === Op.MatchList || op === Op.MatchCase) wireAt(vm, a);
+  else if (op === Op.SpreadList) requireResizable(run, a, "...");
+  else requireKnownOperands(run, op);
+  if (!branches(vm, site, base)) return ZERO;
+  if (op === Op.SpreadList) run.ledger.recordBirth(a);
+  return ONE;
+}
+
+/** Turns the two ends of a range, which stand in a row, into Ints. */
+function knowBounds(run: Evaluation, start: Slot): void {
+  if (areInts(run.vm.heap, start, start + SLOT_BYTES)) return;
+  for (const bound of [start, start + SLOT_BYTES]) {
+    const known = run.know(bound, "a loop bound");
+    if (known !== undefined) setInteger(run.vm.heap, bound, known);
+  }
+}
+
+/** In `while i < n`, with `i` known, `n` is a loop bound. Gives whether it has been fixed. */
+export function fixLoopBound(run: Evaluation, { op, a, b }: Site): boolean {
+  const { vm, frame: { base } } = run;
+  const wires = [base + a, base + b].filter((slot) =>
+    op >= Op.TestLt && op <= Op.TestGe && wireAt(vm, slot)
+  );
+  return wires.length === 1 && run.tryToKnow(wires[0], "a loop bound") !== undefined;
+}
+
+function runningInstruction({ vm, frame: { base, routine } }: Evaluation): Instruction {
+  return routine.prototype.code[pcOf(vm.heap, base)] ?? instruction(Op.Return);
+}
+
+/** The registers that the running instruction reads. */
+export function operandsOf(run: Evaluation): Slot[] {
+  const step = runningInstruction(run);
+  return OP_INFO[step.op].reads(step).flatMap(([first, count]) =>
+    Array.from({ length: count }, (_, i) => run.frame.base + (first + i) * SLOT_BYTES)
+  );
+}
+
+/** An instruction that has no rule for circuits may run only where it cannot tell that it is in one. */
+function requireKnownOperands(run: Evaluation, op: Op): void {
+  if (STRUCTURAL.has(op)) return;
+  const operands = operandsOf(run), { writes, flow } = OP_INFO[op];
+  const isTypeTest = op === Op.Is || op === Op.CheckType;
+  if (holdsWire(run.vm, operands)) {
+    const what = isTypeTest ? "a test of a type" : `this operation (${Op[op]})`;
+    throw invalid(`${what} works only on known values, not on wires`);
+  }
+  // One that writes no register is there to change an operand.
+  if (flow === "next" && !isTypeTest && writes(runningInstruction(run)).length === 0) {
+    for (const operand of operands) requireResizable(run, operand, Op[op]);
+  }
+}

@@ -1,0 +1,70 @@
+/** Records what the arms of branches overwrite, so that each arm starts from the same state. */
+
+import type { Heap } from "../../memory/heap.ts";
+import { type Slot, STACK_END } from "../../memory/layout.ts";
+import { haveSameBits } from "../../memory/value.ts";
+import type { Kept, Ticket } from "./kept.ts";
+import type { Place, PlaceKey } from "./places.ts";
+
+export interface Entry {
+  readonly place: Place;
+  readonly value: Ticket;
+}
+
+export type Changes = ReadonlyMap<PlaceKey, Entry>;
+
+interface Segment {
+  /** The values that the places had when the segment began. */
+  readonly before: Map<PlaceKey, Entry>;
+  /** The ledger's time when it began. */
+  readonly start: number;
+  /** The stack from here up belongs to calls that end before the segment does. */
+  readonly top: Slot;
+}
+
+export class Journal {
+  readonly #segments: Segment[] = [];
+
+  constructor(private readonly heap: Heap, readonly kept: Kept) {}
+
+  /** Containers born since this time belong to the running arm alone. It is 0 outside any arm. */
+  get start(): number {
+    return this.#segments.at(-1)?.start ?? 0;
+  }
+
+  begin(start: number, top: Slot): void {
+    this.#segments.push({ before: new Map(), start, top });
+  }
+
+  /** Call this before the place is written. */
+  touch(place: Place): void {
+    const segment = this.#segments.at(-1), { key } = place;
+    if (!segment || segment.before.has(key)) return;
+    if (typeof key === "number" && key >= segment.top && key <= STACK_END) return;
+    place.keep(this.kept);
+    segment.before.set(key, { place, value: this.kept.add(place.read()) });
+  }
+
+  write(place: Place, value: Slot): void {
+    this.touch(place);
+    place.write(value);
+  }
+
+  apply(changes: Changes): void {
+    this.heap.meter.spend(changes.size);
+    for (const { place, value } of changes.values()) this.write(place, this.kept.slot(value));
+  }
+
+  /** Ends the segment, undoes its writes, and gives them. */
+  rollBack(): Changes {
+    const { heap, kept } = this, changes = new Map<PlaceKey, Entry>();
+    const { before } = this.#segments.pop()!;
+    heap.meter.spend(before.size);
+    for (const [key, { place, value }] of before) {
+      if (haveSameBits(heap, place.read(), kept.slot(value))) continue;
+      changes.set(key, { place, value: kept.add(place.read()) });
+      place.write(kept.slot(value));
+    }
+    return changes;
+  }
+}

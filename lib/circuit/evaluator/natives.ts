@@ -1,0 +1,77 @@
+/** Calls of built-ins. One that is not named here or among the gadgets never sees a wire. */
+
+import { type Address, RESULT, type Slot, SLOT_BYTES } from "../../memory/layout.ts";
+import { copyValue } from "../../memory/value.ts";
+import { call, checkArity, FINISHED } from "../../vm/calls.ts";
+import type { Native } from "../../vm/machine.ts";
+import { contentsOf, holdsWire } from "./containers.ts";
+import type { Evaluation } from "./evaluation.ts";
+import { AS_OUTSIDE, GadgetCall, GADGETS } from "./gadgets.ts";
+import { requireResizable } from "./indexing.ts";
+import { invalid } from "./values.ts";
+
+const words = (text: string): ReadonlySet<string> => new Set(text.split(" "));
+
+/** These move values about without looking at them. */
+const STRUCTURAL = words(
+  "len typeof push pop zip keys values entries contains_key get remove same " +
+    "unwrap_or %spread_map %result_of",
+);
+/** These change the size of their first argument. */
+const RESIZING = words("push pop remove %spread_map");
+/** These read the contents of a container, and leave it as it is. */
+const READING = words("to_string join from_bits assert");
+/** These give a new list of new lists. */
+const PAIRING = words("zip entries");
+/** These give something new that can be changed. */
+const LISTING = words("zip entries keys values chars split to_bits decompose args %generator");
+
+export function effectRefused(name: string): Error {
+  return invalid(
+    `\`${name}\` cannot run inside a circuit, which has no effects; ` +
+      "do it before or after the circuit, and let the circuit read the result",
+  );
+}
+
+/** Like the VM's `call`, for a callee that is `native`. */
+export function callNative(
+  run: Evaluation,
+  out: Slot,
+  native: Native,
+  callee: Native | Slot,
+  first: Slot,
+  count: number,
+): Address {
+  const { vm } = run, { name } = native;
+  if (native.effect || name === "gc_stats") throw effectRefused(name);
+  if (native.script) return call(vm, out, callee, first, count);
+  const receivers = native === callee ? 1 : 0, length = count + receivers;
+  checkArity(native, length, receivers);
+  const args = Array.from({ length }, (_, i) => first + (i - receivers) * SLOT_BYTES);
+  const gadget = Object.hasOwn(GADGETS, name) ? GADGETS[name] : undefined;
+  if (!gadget || gadget(new GadgetCall(run, name, args), run, ...args) === AS_OUTSIDE) {
+    checkArguments(run, name, args);
+    call(vm, RESULT, callee, first, count);
+  }
+  copyValue(vm.heap, out, RESULT);
+  if (LISTING.has(name)) run.ledger.recordBirth(out);
+  if (PAIRING.has(name)) {
+    for (const pair of contentsOf(vm.heap, out)) {
+      run.ledger.recordBirth(pair);
+    }
+  }
+  return FINISHED;
+}
+
+function checkArguments(run: Evaluation, name: string, args: readonly Slot[]): void {
+  if (RESIZING.has(name)) requireResizable(run, args[0], name);
+  if (STRUCTURAL.has(name)) return;
+  if (holdsWire(run.vm, args)) {
+    throw invalid(
+      `\`${name}\` cannot take a wire, because its value is not known while the circuit is ` +
+        "built; compute this outside the circuit, and check the result inside",
+    );
+  }
+  // Nothing says that any other built-in leaves its arguments alone.
+  if (!READING.has(name)) { for (const value of args) requireResizable(run, value, name); }
+}

@@ -1,0 +1,176 @@
+/** Operators inside a circuit, where Ints, Fields, Bools and wires are all field elements. */
+
+import { Op } from "../../bytecode/opcodes.ts";
+import * as scalar from "../../field/scalar.ts";
+import { Fault } from "../../memory/fault.ts";
+import { FLOAT_TAGS } from "../../memory/floats.ts";
+import { addInts, multiplyInts, subtractInts } from "../../memory/ints.ts";
+import type { Slot } from "../../memory/layout.ts";
+import { hasTagIn, isTruthy, Tag, tagOf } from "../../memory/value.ts";
+import { setField } from "../../memory/wide_numbers.ts";
+import {
+  arithmetic,
+  type ArithmeticOp,
+  divisionByZero,
+  FIELD_INVERSE_COST,
+} from "../../vm/arithmetic.ts";
+import { areAtomsEqual, areEqual } from "../../vm/comparison.ts";
+import { holds, holdsInOrder, type Relation } from "../../vm/execute.ts";
+import type { Machine } from "../../vm/machine.ts";
+import { type CircuitBuilder, constant, ONE, type Signal, ZERO } from "../constraints/mod.ts";
+import { contentsOf, isList } from "./containers.ts";
+import type { Evaluation } from "./evaluation.ts";
+import {
+  integerAt,
+  invalid,
+  type Recipe,
+  setInteger,
+  setSignal,
+  signalAt,
+  Wire,
+  wireAt,
+} from "./values.ts";
+
+/** A wire that is computed from more captures than this is never fixed. */
+const MAX_RECIPE_CAPTURES = 16;
+
+/** Past this exponent only 0, 1 and -1 stay Ints. */
+const MAX_INT_EXPONENT = 60n;
+
+/** `out` may be an operand. */
+export function calculate(run: Evaluation, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
+  const { vm } = run, { heap } = vm;
+  const fastPath = op === Op.Add ? addInts : op === Op.Sub ? subtractInts : multiplyInts;
+  if (op <= Op.Mul && fastPath(heap, out, a, b)) return;
+  const x = wireAt(vm, a) ?? integerAt(heap, a);
+  const y = op === Op.Pow ? run.know(b, "an exponent") : wireAt(vm, b) ?? integerAt(heap, b);
+  if (x === undefined || y === undefined) return arithmetic(vm, op, out, a, b);
+  if (x instanceof Wire || y instanceof Wire) {
+    return setSignal(vm, out, constrain(run.builder, op, x, y), false, recipeOf(op, x, y));
+  }
+  const isField = tagOf(heap, a) === Tag.Field || op !== Op.Pow && tagOf(heap, b) === Tag.Field;
+  const exact = isField ? undefined : wholeResult(op, x, y);
+  if (exact !== undefined) return setInteger(heap, out, exact);
+  if (op === Op.Div || op === Op.Pow) heap.meter.spend(FIELD_INVERSE_COST);
+  const result = fieldResult(op, x, y);
+  if (result === undefined) throw divisionByZero();
+  setField(heap, out, result);
+}
+
+/** The result on Ints, where it is cheap to find and agrees with the field's. */
+function wholeResult(op: ArithmeticOp, x: bigint, y: bigint): bigint | undefined {
+  if (op === Op.Pow) return y >= 0n && (y <= MAX_INT_EXPONENT || x * x <= 1n) ? x ** y : undefined;
+  if (op === Op.Mod) return y === 0n ? undefined : x % y;
+  if (op === Op.Div) return y !== 0n && x % y === 0n ? x / y : undefined;
+  return op === Op.Add ? x + y : op === Op.Sub ? x - y : x * y;
+}
+
+/** Gives nothing for a zero divisor. */
+function fieldResult(op: ArithmeticOp, a: bigint, b: bigint): bigint | undefined {
+  const x = scalar.reduce(a), y = scalar.reduce(b);
+  if (op === Op.Pow) return x === 0n && b < 0n ? undefined : scalar.pow(x, b);
+  if (op === Op.Mod) return y === 0n ? undefined : x % y;
+  if (op === Op.Div) return y === 0n ? undefined : scalar.mul(x, scalar.invert(y));
+  return (op === Op.Add ? scalar.add : op === Op.Sub ? scalar.sub : scalar.mul)(x, y);
+}
+
+type Operand = Wire | bigint;
+
+function constrain(builder: CircuitBuilder, op: ArithmeticOp, a: Operand, b: Operand): Signal {
+  const [x, y] = [a, b].map((side) => side instanceof Wire ? side.signal : constant(side));
+  switch (op) {
+    case Op.Add:
+      return builder.add(x, y);
+    case Op.Sub:
+      return builder.sub(x, y);
+    case Op.Mul:
+      return builder.mul(x, y);
+    case Op.Div:
+      return builder.div(x, y);
+    case Op.Pow:
+      return builder.pow(x, b as bigint);
+    case Op.Mod:
+      throw invalid(
+        "`%` cannot take a wire, because a remainder needs a bound on its operands; " +
+          "write `int_mod(a, b, bits)`",
+      );
+  }
+}
+
+function recipeOf(op: ArithmeticOp, a: Operand, b: Operand): Recipe | undefined {
+  const [x, y] = [a, b].map((side) =>
+    side instanceof Wire ? side.recipe : { captures: [], value: side }
+  );
+  if (!x || !y) return undefined;
+  const captures = [...new Set([...x.captures, ...y.captures])];
+  const value = fieldResult(op, x.value, y.value);
+  return value === undefined || captures.length > MAX_RECIPE_CAPTURES
+    ? undefined
+    : { captures, value };
+}
+
+function bit(value: boolean): Signal {
+  return value ? ONE : ZERO;
+}
+
+/** A value as a condition. A number must be 0 or 1, and 0 is false. */
+export function truthOf(run: Evaluation, value: Slot): Signal {
+  const { vm } = run, wire = wireAt(vm, value);
+  if (wire) return run.builder.asBool(wire.signal);
+  const known = integerAt(vm.heap, value);
+  if (known === undefined) return bit(isTruthy(vm.heap, value));
+  if (known === 0n || known === 1n) return bit(known === 1n);
+  throw new Fault("AssertionFailed", `${known} is used as a Bool, so it must be 0 or 1`);
+}
+
+/** Enforces `Bool` or `Bool[n]`. */
+export function requireBools(run: Evaluation, value: Slot): void {
+  const { heap } = run.vm;
+  for (const item of isList(heap, value) ? contentsOf(heap, value) : [value]) truthOf(run, item);
+}
+
+/** The pairs of signals that must be equal for two values to be. Nothing, if they never are. */
+export function pairsToEqual(vm: Machine, a: Slot, b: Slot): [Signal, Signal][] | undefined {
+  const pairs: [Signal, Signal][] = [];
+  const mayBeEqual = areEqual(vm, a, b, (vm, left, right) => {
+    const x = signalAt(vm, left), y = signalAt(vm, right);
+    if (!x || !y) {
+      const [wire, other] = x ? [left, right] : [right, left];
+      if (wireAt(vm, wire) && hasTagIn(vm.heap, other, FLOAT_TAGS)) {
+        throw invalid("a wire cannot be compared with a Float; use whole numbers");
+      }
+      return areAtomsEqual(vm, left, right);
+    }
+    if (x.constant !== undefined && y.constant !== undefined) return x.constant === y.constant;
+    pairs.push([x, y]);
+    return true;
+  });
+  return mayBeEqual ? pairs : undefined;
+}
+
+/** 1 if the relation holds, else 0. */
+export function relate(run: Evaluation, relation: Relation, a: Slot, b: Slot): Signal {
+  const { vm } = run;
+  // Known Ints keep their signs, so that `sort` and a count down to -1 work as they do outside.
+  if (tagOf(vm.heap, a) === Tag.Int && tagOf(vm.heap, b) === Tag.Int) {
+    return bit(holds(vm, relation, a, b));
+  }
+  if (relation === Op.Eq || relation === Op.NotEq) {
+    const isEqual = pairsToEqual(vm, a, b)
+      ?.reduce((all, [x, y]) => run.builder.and(all, run.builder.equal(x, y)), ONE) ?? ZERO;
+    return relation === Op.Eq ? isEqual : opposite(run, isEqual);
+  }
+  const x = signalAt(vm, a), y = signalAt(vm, b);
+  if (!x || !y) return bit(holds(vm, relation, a, b));
+  if (x.constant !== undefined && y.constant !== undefined) {
+    return bit(holdsInOrder(relation, Number(x.constant - y.constant)));
+  }
+  const { builder } = run;
+  if (relation === Op.Lt) return builder.less(x, y);
+  if (relation === Op.Gt) return builder.greater(x, y);
+  return relation === Op.Le ? builder.lessOrEqual(x, y) : builder.greaterOrEqual(x, y);
+}
+
+export function opposite(run: Evaluation, truth: Signal): Signal {
+  return truth.constant === undefined ? run.builder.not(truth) : bit(truth.constant === 0n);
+}

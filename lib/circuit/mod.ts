@@ -1,0 +1,17 @@
+/**
+ * Circuits from programs. Everything is synchronous, and touches no file.
+ *
+ * - `CircuitProver` gives a VM its `prove` blocks.
+ * - `compileCircuit` gets one circuit out of a program. `inputValues` orders named inputs for its
+ *   `witness`, and a `KeyStore` proves that against its `system` as often as is wanted.
+ *
+ * @module
+ */
+
+export type { Statement } from "./build.ts";
+export { circuitsOf, compileCircuit, type CompileCircuitOptions } from "./compile_circuit.ts";
+export type { CompiledCircuit, CostReport, Notice } from "./compiled_circuit.ts";
+export { CircuitError } from "./constraints/mod.ts";
+export type { InputWire } from "./evaluator/inputs.ts";
+export { inputValues, type NamedInput, parseInputJson, parseInputList } from "./named_inputs.ts";
+export { CircuitProver, proofValueOf, type ProverOptions, statementOf } from "./prover.ts";

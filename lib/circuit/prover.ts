@@ -1,0 +1,90 @@
+/** The VM's prover: builds a body's circuit, solves it, and hands both to Groth16. */
+
+import {
+  Groth16Error,
+  KeyStore,
+  proofFromJson,
+  proofToJson,
+  type ProvenStatement,
+  publicInputsFromJson,
+  publicInputsToJson,
+  verificationKeyFromJson,
+  verificationKeyToJson,
+  verify,
+} from "../groth16/mod.ts";
+import { Fault } from "../memory/fault.ts";
+import type { Slot } from "../memory/layout.ts";
+import type { Machine, Prover } from "../vm/machine.ts";
+import { ProofValue } from "../vm/proof_value.ts";
+import type { Site } from "../vm/routine.ts";
+import { buildStatement, type Statement } from "./build.ts";
+import type { CompiledCircuit } from "./compiled_circuit.ts";
+import { runProveInstruction } from "./prove_instruction.ts";
+
+export interface ProverOptions {
+  /** By default, development keys that are kept in memory. */
+  readonly keys?: KeyStore;
+  readonly optimize?: boolean;
+  /** Called for each circuit that is built, before its inputs are checked. */
+  readonly onCircuit?: (circuit: CompiledCircuit) => void;
+  /** Called for each proof that is made with a development key. */
+  readonly onDevelopmentKey?: () => void;
+}
+
+// About what Groth16 spends on each constraint and on each wire, setup included.
+const INSTRUCTIONS_PER_ITEM = 10_000;
+const BYTES_PER_ITEM = 1024;
+
+export class CircuitProver implements Prover {
+  readonly #keys: KeyStore;
+
+  constructor(private readonly options: ProverOptions = {}) {
+    this.#keys = options.keys ?? new KeyStore();
+  }
+
+  prove(vm: Machine, site: Site, base: Slot): void {
+    const { optimize } = this.options;
+    runProveInstruction(
+      vm,
+      site,
+      base,
+      (body, args) => this.#prove(vm, buildStatement(vm, body, { args, optimize })),
+    );
+  }
+
+  verify(proof: ProofValue): boolean {
+    return verify(statementOf(proof)).valid;
+  }
+
+  #prove({ heap }: Machine, { circuit, values }: Statement): ProofValue {
+    this.options.onCircuit?.(circuit);
+    const witness = circuit.witness(values!), { system } = circuit;
+    const items = system.constraints.length + system.wireCount;
+    if (heap.oldBytes + items * BYTES_PER_ITEM > heap.limit) throw heap.limitFault();
+    heap.meter.spend(items * INSTRUCTIONS_PER_ITEM);
+    try {
+      const prover = this.#keys.proverFor(system), statement = prover.prove(witness);
+      if (prover.isDevelopmentKey) this.options.onDevelopmentKey?.();
+      return proofValueOf(statement);
+    } catch (error) {
+      throw error instanceof Groth16Error ? new Fault("ProveBlockFailed", error.message) : error;
+    }
+  }
+}
+
+export function proofValueOf(statement: ProvenStatement): ProofValue {
+  return new ProofValue(
+    proofToJson(statement.proof),
+    publicInputsToJson(statement.publicInputs),
+    verificationKeyToJson(statement.verificationKey),
+  );
+}
+
+/** Throws `Groth16Error` for a text that is not what it should be. */
+export function statementOf({ proofJson, publicJson, vkeyJson }: ProofValue): ProvenStatement {
+  return {
+    proof: proofFromJson(proofJson),
+    publicInputs: publicInputsFromJson(publicJson),
+    verificationKey: verificationKeyFromJson(vkeyJson),
+  };
+}

@@ -1,0 +1,92 @@
+/** `ach circuit`. */
+
+import { CircuitError, compileCircuit, inputValues, proofValueOf } from "../../circuit/mod.ts";
+import type { ConstraintSystem, Witness } from "../../groth16/constraint_system.ts";
+import { Groth16Error, solidityVerifier, writeR1cs, writeWtns } from "../../groth16/mod.ts";
+import { grantFiles } from "../../host/grants.ts";
+import { joinPath } from "../../host/paths.ts";
+import { RuntimeError } from "../../vm/runtime_error.ts";
+import type { Call } from "../call.ts";
+import { readInputs } from "../circuit_inputs.ts";
+import { Failure, UsageError } from "../errors.ts";
+import { prepareOutput, writeOutput } from "../output_file.ts";
+import { openProgram, type ProgramFile } from "../program_file.ts";
+import { Proving } from "../proving.ts";
+import { describeError } from "../trace.ts";
+
+type Product = readonly [path: string, content: string | Uint8Array];
+
+export async function main(call: Call): Promise<void> {
+  const file = await openProgram(call.operands[0], call.terminal);
+  try {
+    await makeProducts(call, file);
+  } catch (error) {
+    if (error instanceof RuntimeError) throw new Failure([describeError(error, file)]);
+    const isExpected = error instanceof CircuitError || error instanceof Groth16Error;
+    throw isExpected ? new Failure(error.message) : error;
+  }
+}
+
+/** Nothing is written until everything has been made, so a failure leaves no mixed set of files. */
+async function makeProducts(call: Call, file: ProgramFile): Promise<void> {
+  const proving = new Proving(call, file), given = await readInputs(call);
+  const advice = (access: string): string =>
+    access === "read" ? "no `--allow-read DIR` covers it" : "`ach circuit` lets no program write";
+  const { circuit, values: captured } = compileCircuit(file.program, {
+    target: call.text("name"),
+    optimize: !call.isOn("no-optimize"),
+    host: grantFiles({ read: call.list("allow-read"), write: [], advice }),
+    heapBytes: call.number("max-heap"),
+    instructions: call.number("max-instructions"),
+  });
+  proving.describe(circuit);
+  const { system, inputs } = circuit;
+  const values = given ? inputValues(circuit, given) : inputs.length === 0 ? [] : captured;
+  if (!values && call.isOn("prove")) {
+    throw new UsageError("`--prove` needs the inputs", "give `--inputs` or `--input-file`");
+  }
+  const witness = values && circuit.witness(values);
+  const products = [
+    ...circuitFiles(call, system, witness),
+    ...keyedFiles(call, proving, system, witness),
+  ];
+  for (const [path] of products) if (path !== "-") prepareOutput(call, path);
+  for (const [path, content] of products) writeOutput(call, path, content);
+
+  const paths = products.map(([path]) => path);
+  const summary = `${system.constraints.length} constraints, ${system.publicCount} public and ` +
+    `${system.privateCount} private inputs${witness ? ", satisfied" : ""}`;
+  if (paths.includes("-")) return call.terminal.say(summary);
+  call.terminal.print([summary, ...paths.map((path) => `Wrote ${path}`)].join("\n"));
+}
+
+function circuitFiles(call: Call, system: ConstraintSystem, witness?: Witness): Product[] {
+  const r1cs = call.text("r1cs"), wtns = call.text("wtns");
+  const products: Product[] = r1cs === undefined ? [] : [[r1cs, writeR1cs(system)]];
+  if (wtns !== undefined && witness) products.push([wtns, writeWtns(witness)]);
+  // The project file may name a witness file for the times when there are inputs.
+  else if (wtns !== undefined) call.terminal.say(`${wtns} is not written, as no inputs are given`);
+  return products;
+}
+
+function keyedFiles(
+  call: Call,
+  proving: Proving,
+  system: ConstraintSystem,
+  witness?: Witness,
+): Product[] {
+  const solidity = call.text("solidity"), zkey = call.text("zkey"), products: Product[] = [];
+  if (!call.isOn("prove") && solidity === undefined && zkey === undefined) return products;
+  const prover = proving.keys.proverFor(system);
+  if (call.isOn("prove")) {
+    const { proofJson, publicJson, vkeyJson } = proofValueOf(prover.prove(witness!));
+    const files = { proof: proofJson, public: publicJson, verification_key: vkeyJson };
+    for (const [name, json] of Object.entries(files)) {
+      products.push([joinPath(call.text("out-dir") ?? ".", `${name}.json`), `${json}\n`]);
+    }
+  }
+  if (solidity !== undefined) products.push([solidity, solidityVerifier(prover.verificationKey())]);
+  if (zkey !== undefined) products.push([zkey, prover.zkey()]);
+  if (prover.isDevelopmentKey) proving.warnOfDevelopmentKey();
+  return products;
+}

@@ -1,0 +1,50 @@
+/** Proving keys on disk: the cache of development keys, and a folder of ceremony keys. */
+
+import type { KeyCache, KeyFile } from "../groth16/mod.ts";
+import { kindOf, listFolder, makeFolder, readBytes, writeFile } from "./files.ts";
+import { joinPath } from "./paths.ts";
+
+/** A key is no text, so it may be as large as the prover's memory. */
+const MAX_KEY_BYTES = 2 ** 32;
+
+/** Without the permission to read it, a variable counts as not set. */
+function environment(name: string): string | undefined {
+  const isReadable =
+    Deno.permissions.querySync({ name: "env", variable: name }).state === "granted";
+  return isReadable && Deno.env.get(name) || undefined;
+}
+
+function cacheFolder(): string | undefined {
+  const under = (variable: string, path: string): string | undefined => {
+    const folder = environment(variable);
+    return folder && joinPath(folder, path);
+  };
+  const { os } = Deno.build;
+  return environment("ACH_CACHE_DIR") ?? under("XDG_CACHE_HOME", "achronyme") ??
+    (os === "windows"
+      ? under("LOCALAPPDATA", "achronyme")
+      : under("HOME", os === "darwin" ? "Library/Caches/achronyme" : ".cache/achronyme"));
+}
+
+/** Gives nothing when the user has no cache folder. */
+export function keyCache(): KeyCache | undefined {
+  const folder = cacheFolder();
+  if (folder === undefined) return undefined;
+  const pathOf = (hash: string): string => joinPath(folder, `${hash}.zkey`);
+  return {
+    get: (hash) =>
+      kindOf(pathOf(hash)) === "file" ? readBytes(pathOf(hash), MAX_KEY_BYTES) : undefined,
+    put(hash, zkey) {
+      makeFolder(folder);
+      writeFile(pathOf(hash), zkey);
+    },
+  };
+}
+
+/** Throws `FileError` if the folder cannot be listed. */
+export function keyFilesIn(folder: string): KeyFile[] {
+  return listFolder(folder).filter((name) => /\.zkey$/i.test(name)).map((name) => {
+    const path = joinPath(folder, name);
+    return { name: path, read: () => readBytes(path, MAX_KEY_BYTES) };
+  });
+}
