@@ -20,14 +20,16 @@ export function flagsOf(command: Command | undefined): Flag[] {
 
 export function parseCommandLine(words: readonly string[]): CommandLine {
   // Only the command knows which flags take a value, so each is tried on the words before it.
+  let flawed: CommandLine | undefined;
   for (const [index, name] of words.entries()) {
     if (!Object.hasOwn(COMMANDS, name)) continue;
-    const { operands } = parseWords(words.slice(0, index + 1), name);
-    if (operands.length === 1 && operands[0] === name) {
-      return parseWords(words.toSpliced(index, 1), name);
-    }
+    const { operands, mistake } = parseWords(words.slice(0, index + 1), name);
+    if (operands.length !== 1 || operands[0] !== name) continue;
+    const line = parseWords(words.toSpliced(index, 1), name);
+    if (!mistake) return line;
+    flawed ??= line;
   }
-  return parseWithoutCommand(words);
+  return flawed ?? parseWithoutCommand(words);
 }
 
 function parseWithoutCommand(words: readonly string[]): CommandLine {

@@ -108,6 +108,7 @@ export class Input {
     const lineEnd = /[\r\n]/g;
     let line = "";
     while (this.#position < this.#text.length || this.#refill()) {
+      if (this.#text === "") continue;
       if (this.#isAfterReturn && this.#text[this.#position] === "\n") this.#position++;
       lineEnd.lastIndex = this.#position;
       const end = lineEnd.exec(this.#text);

@@ -1,0 +1,73 @@
+/** The ways of shipping `ach`. These need git and the npm registry, so they have their own task. */
+
+import assert from "node:assert/strict";
+import { ACH, execute, folderWith, ROOT } from "./support.ts";
+
+const DENO = Deno.execPath();
+
+/** With Deno standing in for its own runtime stub, an executable can be built but not run. */
+const STUB = { DENORT_BIN: DENO };
+
+const PROJECT = {
+  "p/achronyme.toml": '[project]\nentry = "a.ach"',
+  "p/a.ach":
+    "let x = 0p6\nlet y = 0p36\nprint(verify_proof(prove(y: Public) { assert_eq(x * x, y) }))",
+};
+
+function must(command, cwd, env) {
+  const result = execute(command, { cwd, env });
+  assert.equal(result.code, 0, result.stderr);
+  return result;
+}
+
+function checkCommand(ach, { path }) {
+  const env = { ...STUB, ACH_CACHE_DIR: `${path}/keys` };
+  assert.equal(must([...ach, "run"], `${path}/p`, env).stdout, "true\n");
+  must([...ach, "build", "--output", "app"], `${path}/p`, env);
+  assert(Deno.statSync(`${path}/p/app`).size > Deno.statSync(DENO).size);
+}
+
+function install(entry, { path }, ...flags) {
+  must([DENO, "install", "-g", "-A", "--name", "ach", "--root", path, ...flags, entry], path);
+  return [`${path}/bin/ach`];
+}
+
+Deno.test("a bundle proves and builds, away from the checkout", () => {
+  using folder = folderWith(PROJECT);
+  must([DENO, "bundle", "--minify", "--output", `${folder.path}/ach.js`, "cli.ts"], ROOT);
+  checkCommand([DENO, "run", "-A", `${folder.path}/ach.js`], folder);
+});
+
+Deno.test("the install from a clone works", () => {
+  using folder = folderWith(PROJECT);
+  must(["git", "clone", "--quiet", `file://${ROOT}`, "clone"], folder.path);
+  checkCommand(install("clone/cli.ts", folder, "--config", "clone/deno.json"), folder);
+});
+
+Deno.test("the install from the tarball works", () => {
+  using folder = folderWith(PROJECT);
+  must([DENO, "pack", "--allow-dirty", "--output", `${folder.path}/ach.tgz`], ROOT);
+  must(["tar", "xzf", "ach.tgz"], folder.path);
+  must([DENO, "install"], `${folder.path}/package`);
+  checkCommand(install("package/cli.js", folder), folder);
+});
+
+Deno.test("the compiled ach holds the lazy modules, and no package that only tests use", () => {
+  using folder = folderWith();
+  const { tasks } = JSON.parse(Deno.readTextFileSync(`${ROOT}deno.json`));
+  const words = tasks.compile.split(" ").slice(1).map((word) =>
+    word === "ach" ? `${folder.path}/ach` : word
+  );
+  const { stdout, stderr } = must([DENO, ...words], ROOT, STUB);
+  for (const name of [/commands/, /jit/, /smol-toml/, /noble/]) assert.match(stdout + stderr, name);
+  assert.doesNotMatch(stdout + stderr, /snarkjs|circomlibjs|solc|ethereumjs|fast-check|playwright/);
+});
+
+Deno.test("a build that fails says why, and leaves no file", () => {
+  using folder = folderWith({ "a.ach": "1" });
+  const command = [...ACH, "build", "a.ach", "-o", "app", "--target", "abacus"];
+  const { code, stderr } = execute(command, { cwd: folder.path });
+  assert.equal(code, 1);
+  assert.match(stderr, /`deno compile` failed.*abacus/);
+  assert.deepEqual([...Deno.readDirSync(folder.path)].map(({ name }) => name), ["a.ach"]);
+});
