@@ -65,7 +65,7 @@ export function compileProveBlock(
 }
 
 function wrapInFunction(reporter: Reporter, names: readonly string[]): Statement[] {
-  const { statements } = parse(reporter);
+  const { statements } = parse(reporter, (name) => names.includes(name));
   const span = { start: 0, end: reporter.source.text.length };
   const [first] = statements;
   const isOneBlock = statements.length === 1 && first.kind === "expression" &&
@@ -73,7 +73,7 @@ function wrapInFunction(reporter: Reporter, names: readonly string[]): Statement
   if (!isOneBlock && !reporter.hasErrors) reporter.error(span, "expected one block in braces");
   const value: FunctionLiteral = {
     kind: "function",
-    parameters: names.map((text) => ({ name: { kind: "name", text, start: 0, end: 0 } })),
+    parameters: names.map((text) => ({ pattern: { kind: "name", text, start: 0, end: 0 } })),
     body: { kind: "block", statements, ...span },
     ...span,
   };

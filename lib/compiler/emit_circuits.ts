@@ -5,7 +5,6 @@ import type { CircuitInfo, CircuitInput } from "../bytecode/program.ts";
 import type * as ast from "../syntax/ast.ts";
 import { emitList } from "./emit_collections.ts";
 import { emitBody, endOf } from "./emit_control.ts";
-import { declareParameters } from "./emit_functions.ts";
 import type { Emitter } from "./emitter.ts";
 import type { Place } from "./frame.ts";
 import type { BoundInput, Module, Variable } from "./resolution.ts";
@@ -32,6 +31,7 @@ function textOf(out: Emitter, body: ast.Block): string {
 
 export function emitProve(outer: Emitter, node: ast.Prove, destination: number): void {
   const out = outer.inner();
+  out.isInCircuit = true;
   const inputs = out.resolution.proveInputs.get(node)!.flatMap((bound) => bindInput(out, bound));
   emitBody(out, node.body.statements, endOf(node.body));
   const circuit = { form: "prove", inputs, source: textOf(out, node.body) } as const;
@@ -58,7 +58,7 @@ export function addCircuit(outer: Emitter, node: ast.CircuitDeclaration): number
   const { name, inputs, body } = node;
   const head = { name: name.text, inputs, source: textOf(outer, body), place: name };
   return addProver(outer.inner(), head, (out) => {
-    declareParameters(out, inputs);
+    for (const input of inputs) out.declare(out.resolution.variableOf(input.name), out.push());
     emitBody(out, body.statements, endOf(body));
   });
 }
@@ -95,6 +95,7 @@ function addProver(out: Emitter, head: CircuitHead, emitCircuit: (body: Emitter)
     describeInput(input, { kind: "parameter", index })
   );
   const body = out.inner();
+  body.isInCircuit = true;
   emitCircuit(body);
   const x = out.unit.add(
     body.finish({ name, arity, circuit: { form: "circuit", inputs, source } }),

@@ -7,9 +7,12 @@
  */
 
 import { Op } from "../bytecode/opcodes.ts";
+import { INT_MAX } from "../bytecode/program.ts";
 import type * as ast from "../syntax/ast.ts";
-import { isExit } from "../syntax/ast.ts";
+import { isExit, ungroup } from "../syntax/queries.ts";
+import { emitResult } from "./emit_exits.ts";
 import { emitJumpIf, markAsBool } from "./emit_operators.ts";
+import { emitBinding, reserveLocals } from "./emit_patterns.ts";
 import type { Emitter, Loop } from "./emitter.ts";
 import type { PendingJumps, Place } from "./frame.ts";
 
@@ -58,18 +61,55 @@ export function emitWhile(out: Emitter, node: ast.While): void {
 }
 
 export function emitFor(out: Emitter, node: ast.For): void {
-  const { iterable } = node;
+  const { pattern } = node;
+  const iterable = ungroup(node.iterable);
   const a = out.push();
-  if (iterable.kind === "range") {
-    out.expression(iterable.from, a);
-    out.expression(iterable.to, out.push());
-  } else out.emit(Op.GetIter, { a, b: out.operand(iterable, a) }, iterable);
-  const header = beginLoop(out, node);
-  const exit = out.emit(iterable.kind === "range" ? Op.ForRange : Op.ForIter, { a }, iterable);
-  const item = out.push();
-  out.declare(out.resolution.variableOf(node.variable), item);
-  emitLoopBody(out, node, header, { base: item, breaks: [exit], continues: [] });
+  const { header, exit } = iterable.kind === "range"
+    ? beginCounting(out, iterable, a)
+    : beginIterating(out, iterable, a);
+  const item = out.top - 1;
+  const loop = { base: item, breaks: [exit], continues: [] };
+  emitLoopBody(out, node, header, loop, () => {
+    if (pattern.kind === "name") return out.declare(out.resolution.variableOf(pattern), item);
+    reserveLocals(out, pattern);
+    emitBinding(out, pattern, item);
+  });
   out.top = a;
+}
+
+/** The first instruction of a `for` loop, and its jump to the end. The item is in the top register. */
+interface LoopStart {
+  readonly header: number;
+  readonly exit: number;
+}
+
+function beginIterating(out: Emitter, iterable: ast.Expression, a: number): LoopStart {
+  out.emit(Op.GetIter, { a, b: out.operand(iterable, a) }, iterable);
+  const header = beginLoop(out, iterable);
+  out.push();
+  return { header, exit: out.emit(Op.ForIter, { a }, iterable) };
+}
+
+function beginCounting(out: Emitter, range: ast.Range, a: number): LoopStart {
+  out.expression(range.from!, a);
+  const end = out.push();
+  const last = range.isInclusive ? out.constantOf(range.to!) : undefined;
+  const isShifted = last?.kind === "int" && last.value < INT_MAX;
+  if (isShifted) out.loadConstant({ kind: "int", value: last.value + 1n }, end, range);
+  else out.expression(range.to!, end);
+  const item = out.push();
+  const header = beginLoop(out, range);
+  const atEnd = out.emit(Op.ForRange, { a }, range);
+  if (!range.isInclusive || isShifted) return { header, exit: atEnd };
+  // One past the end may be out of range, so the end gets a turn of its own, and then 1..0 is left.
+  const toBody = out.emit(Op.Jump, {}, range);
+  out.land([atEnd]);
+  const exit = out.emit(Op.TestEq, { a, b: end }, range);
+  out.move(item, a, range);
+  out.emit(Op.LoadInt, { a, x: 1 }, range);
+  out.emit(Op.LoadInt, { a: end, x: 0 }, range);
+  out.land([toBody]);
+  return { header, exit };
 }
 
 /** A loop that applies `markAsBool` to each item of a list. */
@@ -90,9 +130,16 @@ function beginLoop(out: Emitter, place: Place): number {
   return out.lastLoopHeader = out.pc;
 }
 
-function emitLoopBody(out: Emitter, node: ast.While | ast.For, header: number, loop: Loop): void {
+function emitLoopBody(
+  out: Emitter,
+  node: ast.While | ast.For,
+  header: number,
+  loop: Loop,
+  bind?: () => void,
+): void {
   const outer = out.loop;
   out.loop = loop;
+  bind?.();
   emitBlock(out, node.body, undefined, loop.base);
   out.loop = outer;
   out.land(loop.continues);
@@ -100,33 +147,18 @@ function emitLoopBody(out: Emitter, node: ast.While | ast.For, header: number, l
   out.land(loop.breaks);
 }
 
-export function emitLoopExit(out: Emitter, node: ast.LoopExit): void {
-  const { base, breaks, continues } = out.loop!;
-  out.closeUpvalues(base, node);
-  (node.kind === "break" ? breaks : continues).push(out.emit(Op.Jump, {}, node));
-}
-
-export function emitReturn(out: Emitter, node: ast.Return): void {
-  const base = out.top;
-  const a = node.value && out.operand(node.value);
-  // A module's code gives `nil` to say that it ended the program.
-  const hasValue = a !== undefined && (out.parent !== undefined || out.module.file === 0);
-  out.emit(Op.Return, hasValue ? { a, b: 1, c: 1 } : { c: 1 }, node);
-  out.top = base;
-}
-
 /** A whole function's statements, and the return of the last one's value. */
 export function emitBody(out: Emitter, statements: readonly ast.Statement[], end: Place): void {
   const last = statements.at(-1);
   for (const node of statements.slice(0, -1)) out.statement(node);
   if (last?.kind === "expression") {
-    out.emit(Op.Return, { a: out.operand(last.value), b: 1 }, last);
+    emitResult(out, out.operand(last.value), last);
   } else if (last?.kind === "proveDeclaration") {
     const a = out.push();
     out.statement(last, a);
-    out.emit(Op.Return, { a, b: 1 }, last);
+    emitResult(out, a, last);
   } else {
     if (last) out.statement(last);
-    if (last?.kind !== "return") out.emit(Op.Return, {}, end);
+    if (last?.kind !== "return") emitResult(out, undefined, end);
   }
 }

@@ -1,7 +1,8 @@
 /** Code for imports. A module's names are globals, and its first import calls its code. */
 
 import { Op } from "../bytecode/opcodes.ts";
-import { type Import, isImport } from "../syntax/ast.ts";
+import type { Import } from "../syntax/ast.ts";
+import { isImport } from "../syntax/queries.ts";
 import { addFileCircuit } from "./emit_circuits.ts";
 import { emitMap } from "./emit_collections.ts";
 import type { Emitter } from "./emitter.ts";
@@ -21,14 +22,15 @@ export function emitImport(out: Emitter, node: Import): void {
   else if (node.kind === "importCircuit") {
     out.emit(Op.Closure, { a, x: out.unit.fileCircuits.get(module)! }, node);
   } else {
-    emitMap(out, [...module.exports], (value, to) => out.loadVariable(value, to, node), a, node);
+    const values = [...module.exports].filter(([, { role }]) => role !== "type");
+    emitMap(out, values, (value, to) => out.loadVariable(value, to, node), a, node);
   }
   out.define(alias, a, node);
 }
 
 function startModule(out: Emitter, module: Module, place: Place): void {
   const { unit } = out;
-  if (unit.startedModules.has(module)) return;
+  if (module.file < 0 || unit.startedModules.has(module)) return;
   unit.startedModules.add(module);
   if (module.inputs.length === 0) return runModule(out, module, place);
   // A file that is one circuit runs at each proof, but what it imports must run only once.

@@ -2,7 +2,7 @@
 
 import { Op } from "../bytecode/opcodes.ts";
 import type * as ast from "../syntax/ast.ts";
-import { ungroup } from "../syntax/ast.ts";
+import { ungroup } from "../syntax/queries.ts";
 import { type Emitter, immediateOf } from "./emitter.ts";
 import type { PendingJumps, Place } from "./frame.ts";
 
@@ -48,11 +48,36 @@ export function emitBinary(out: Emitter, node: ast.Binary, destination: number):
   let left = value ?? out.operand(first, work, [steps[0].operand]);
   for (let i = count; i < steps.length; i++) {
     const a = i === steps.length - 1 ? destination : work;
-    const { op, b, c, x } = chooseForm(out, VALUE_FORMS[steps[i].operator], left, steps[i], work);
-    out.emit(op, { a, b, c, x }, steps[i]);
-    out.top = work + 1;
+    emitStep(out, a, left, steps[i], work);
     left = work;
   }
+}
+
+/** Applies an operator and its right operand. `work` is the top register. */
+export function emitStep(
+  out: Emitter,
+  a: number,
+  left: number | ast.LiteralValue,
+  step: ast.Step<ast.BinaryOperator>,
+  work: number,
+): void {
+  const { op, b, c, x } = chooseForm(out, VALUE_FORMS[step.operator], left, step, work);
+  out.emit(op, { a, b, c, x }, step);
+  out.top = work + 1;
+}
+
+export function emitRange(out: Emitter, node: ast.Range, a: number): void {
+  const b = out.scratchFor(a);
+  const load = (end: ast.Expression | undefined, register: number): void =>
+    end ? out.expression(end, register) : out.loadNil(register, node);
+  load(node.from, b);
+  load(node.to, out.push());
+  out.emit(Op.BuildRange, { a, b, c: Number(node.isInclusive) }, node);
+}
+
+export function emitTypeTest(out: Emitter, node: ast.TypeTest, a: number): void {
+  const b = out.operand(node.value, out.scratchFor(a));
+  out.emit(Op.Is, { a, b, x: out.typeConstant(out.resolution.types.get(node.type)!) }, node);
 }
 
 /**
@@ -101,7 +126,7 @@ export function markAsBool(out: Emitter, register: number, place: Place): void {
 /** Whether a circuit would gain nothing from `markAsBool`. */
 export function isBoolOrConstant(out: Emitter, expression: ast.Expression): boolean {
   const node = ungroup(expression);
-  if (node.kind === "logical" || out.constantOf(node)) return true;
+  if (node.kind === "logical" || node.kind === "is" || out.constantOf(node)) return true;
   if (node.kind === "unary") return node.operator === "!";
   return node.kind === "binary" && node.steps[0].operator in TEST_FORMS;
 }

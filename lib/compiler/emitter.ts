@@ -1,8 +1,9 @@
 /** What every rule of code generation works with: a frame, and the program around it. */
 
 import { Op } from "../bytecode/opcodes.ts";
-import type { Prototype } from "../bytecode/program.ts";
-import { type Expression, type LiteralValue, type Statement, ungroup } from "../syntax/ast.ts";
+import type { EnumCase, Prototype, Type } from "../bytecode/program.ts";
+import type { Expression, LiteralValue, Statement, TypeAnnotation } from "../syntax/ast.ts";
+import { ungroup } from "../syntax/queries.ts";
 import { countBelow } from "../syntax/sorted.ts";
 import { Folder } from "./folder.ts";
 import { Frame, type PendingJumps, type Place } from "./frame.ts";
@@ -17,6 +18,8 @@ export class Unit {
   readonly startedModules = new Set<Module>();
   /** For a file that is one circuit, the prototype of the function that proves it. */
   readonly fileCircuits = new Map<Module, number>();
+  /** For a case that is used as a value, the prototype of the function that builds it. */
+  readonly constructors = new Map<EnumCase, number>();
   readonly folder: Folder;
 
   constructor(readonly resolution: Resolution) {
@@ -40,6 +43,20 @@ export interface Loop {
   readonly continues: PendingJumps;
 }
 
+/** A way to leave code early. */
+export type Exit = "break" | "continue" | "return";
+
+/** Code that must run however its body is left: a `finally`, or the end of a `concurrent`. */
+export interface Cleanup {
+  /** The innermost loop around it. A `break` or `continue` of that loop passes through. */
+  readonly loop?: Loop;
+  /** The register that tells the way out. The next holds the result, or the error. */
+  readonly state: number;
+  readonly entries: PendingJumps;
+  /** The ways out that the body has, each with its first place. */
+  readonly exits: Map<Exit, Place>;
+}
+
 /** The value as an operand of an instruction, if it is an Int that fits one. */
 export function immediateOf(constant: LiteralValue | undefined): number | undefined {
   if (constant?.kind !== "int" || BigInt.asIntN(32, constant.value) !== constant.value) return;
@@ -51,11 +68,18 @@ export abstract class Emitter extends Frame {
   readonly resolution: Resolution;
   /** The innermost loop whose body is being written. */
   loop?: Loop;
+  /** The innermost cleanup whose body is being written. */
+  cleanup?: Cleanup;
+  /** What every result of the function is checked against. */
+  result?: { readonly annotation: TypeAnnotation; readonly subject: string };
+  /** Numbers in a circuit are all of one type, so its annotations are not checked. */
+  isInCircuit: boolean;
   /** The first instruction of the last loop begun. */
   lastLoopHeader = -1;
 
-  constructor(readonly unit: Unit, module: Module, parent?: Frame) {
+  constructor(readonly unit: Unit, module: Module, parent?: Emitter) {
     super(module, parent);
+    this.isInCircuit = parent?.isInCircuit ?? module.inputs.length > 0;
     this.resolution = unit.resolution;
   }
 
@@ -64,6 +88,9 @@ export abstract class Emitter extends Frame {
    * writes it, so the expression may read the old value, and an error leaves it whole.
    */
   abstract expression(node: Expression, destination: number): void;
+
+  /** Like `expression`, but the value may be unwanted, and then some forms need not make one. */
+  abstract evaluate(node: Expression, destination?: number): void;
 
   /** A statement's value is that of an expression, else `nil`. Without a destination it is dropped. */
   abstract statement(node: Statement, destination?: number): void;
@@ -115,11 +142,38 @@ export abstract class Emitter extends Frame {
     } else this.emit(Op.GetUpvalue, { a, x: this.upvalueOf(variable) }, place);
   }
 
+  typeConstant(type: Type, subject = ""): number {
+    return this.constant({ kind: "type", type, subject });
+  }
+
+  /** What `--check-types` enforces for an annotation, if anything. */
+  checkedType(annotation: TypeAnnotation | undefined): Type | undefined {
+    const type = annotation?.type && this.resolution.types.get(annotation.type);
+    return this.isInCircuit || (type?.form === "name" && type.name === "Any") ? undefined : type;
+  }
+
+  checkType(a: number, type: Type | undefined, subject: string, place: Place): void {
+    if (type) this.emit(Op.CheckType, { a, x: this.typeConstant(type, subject) }, place);
+  }
+
+  /** Calls an intrinsic on the values in some registers. Gives the register of the result, free again. */
+  callIntrinsic(name: string, registers: readonly number[], place: Place): number {
+    const b = this.push();
+    this.loadVariable(this.resolution.provided(name), b, place);
+    for (const register of registers) this.move(this.push(), register, place);
+    this.emit(Op.Call, { a: b, b, c: registers.length }, place);
+    return this.top = b;
+  }
+
   /** Makes the top register a new variable's: a local keeps it, and a global gives it back. */
   define(variable: Variable, a: number, place: Place): void {
     if (!variable.isGlobal) return this.declare(variable, a);
+    this.defineGlobal(variable, a, place);
+    this.top = a;
+  }
+
+  defineGlobal(variable: Variable, a: number, place: Place): void {
     const op = variable.role === "mut" ? Op.DefGlobalVar : Op.DefGlobalLet;
     this.emit(op, { a, x: this.unit.slotOf(variable) }, place);
-    this.top = a;
   }
 }

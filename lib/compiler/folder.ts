@@ -74,17 +74,23 @@ function int(value: bigint): Folded {
 function foldUnary(operator: "-" | "!", operand: LiteralValue): Folded {
   if (operator === "!") return operand.kind === "bool" ? bool(!operand.value) : undefined;
   if (operand.kind === "int") return int(-operand.value);
+  if (operand.kind === "float") return { kind: "float", value: -operand.value };
   return operand.kind === "field" ? field(scalar.neg(operand.value)) : undefined;
 }
 
 function foldBinary(operator: BinaryOperator, left: LiteralValue, right: LiteralValue): Folded {
   if (left.kind !== right.kind || left.kind === "nil" || right.kind === "nil") return undefined;
+  if (left.kind === "complex" || right.kind === "complex") return undefined;
   if (operator === "==" || operator === "!=") {
     if (left.kind === "bigint") return undefined;
     return bool((left.value === right.value) === (operator === "=="));
   }
   if (left.kind === "int" && right.kind === "int") {
     return foldInts(operator, left.value, right.value);
+  }
+  if (left.kind === "float" && right.kind === "float") {
+    const value = FLOAT_OPERATIONS[operator]?.(left.value, right.value);
+    return value === undefined ? undefined : { kind: "float", value };
   }
   if (left.kind === "field" && right.kind === "field") {
     return foldFields(operator, left.value, right.value);
@@ -93,6 +99,16 @@ function foldBinary(operator: BinaryOperator, left: LiteralValue, right: Literal
     return { kind: "string", value: left.value + right.value };
   }
 }
+
+/** Those whose result IEEE 754 fixes to the last bit. A zero divisor is left to the VM. */
+const FLOAT_OPERATIONS: Readonly<
+  Partial<Record<BinaryOperator, (a: number, b: number) => number | undefined>>
+> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => b === 0 ? undefined : a / b,
+};
 
 /** Past this exponent only 0, 1 and -1 stay in range, and the power would be costly to find. */
 const MAX_EXPONENT = 59n;

@@ -9,6 +9,7 @@ import { type Instruction, instruction, Op, type OperandName } from "../bytecode
 import {
   type Capture,
   type Constant,
+  type Handler,
   type Position,
   type Prototype,
   STACK_SLOTS,
@@ -22,10 +23,16 @@ export type Place = Pick<Span, "start">;
 /** Jumps whose target is not written yet, by their index in the code. */
 export type PendingJumps = number[];
 
+/** The parts of a prototype that do not come from its code. */
+export type Heading = Pick<
+  Prototype,
+  "name" | "arity" | "circuit" | "bools" | "required" | "hasRest" | "isGenerator" | "effects"
+>;
+
 interface Local {
   readonly variable: Variable;
   readonly register: number;
-  readonly from: number;
+  from: number;
   to: number;
 }
 
@@ -33,6 +40,8 @@ export class Frame {
   /** The first free register. */
   top = 0;
   readonly source: Source;
+  /** Inner ones first. */
+  readonly handlers: Handler[] = [];
   #maxSlots = 1;
   readonly #code: Instruction[] = [];
   readonly #positions: Position[] = [];
@@ -43,7 +52,7 @@ export class Frame {
   readonly #locals: Local[] = [];
   /** The locals in scope, in the order of their registers. */
   readonly #live: Local[] = [];
-  readonly #registers = new Map<Variable, number>();
+  readonly #byVariable = new Map<Variable, Local>();
 
   constructor(readonly module: Module, readonly parent?: Frame) {
     this.source = module.reporter.source;
@@ -114,12 +123,17 @@ export class Frame {
     const local = { variable, register, from, to: from };
     this.#locals.push(local);
     this.#live.push(local);
-    this.#registers.set(variable, register);
+    this.#byVariable.set(variable, local);
+  }
+
+  /** Says that a local, which was declared ahead of its value, has one from here on. */
+  begin(variable: Variable): void {
+    this.#byVariable.get(variable)!.from = this.pc;
   }
 
   /** The register of a local of this function. */
   registerOf(variable: Variable): number | undefined {
-    return this.#registers.get(variable);
+    return this.#byVariable.get(variable)?.register;
   }
 
   /** The upvalue for a local of an enclosing function, captured through each one in between. */
@@ -135,11 +149,17 @@ export class Frame {
 
   /** Lets closures keep the locals from `base` up, if they captured any. */
   closeUpvalues(base: number, place: Place): void {
+    const a = this.lowestCaptured(base);
+    if (a !== undefined) this.emit(Op.CloseUpvalue, { a }, place);
+  }
+
+  /** The first register from `base` up whose local some closure captures. */
+  lowestCaptured(base: number): number | undefined {
     let lowest: number | undefined;
     for (let i = this.#live.length - 1; i >= 0 && this.#live[i].register >= base; i--) {
       if (this.#live[i].variable.isCaptured) lowest = this.#live[i].register;
     }
-    if (lowest !== undefined) this.emit(Op.CloseUpvalue, { a: lowest }, place);
+    return lowest;
   }
 
   /** Ends the scope of the locals from `base` up, and frees those registers. */
@@ -150,7 +170,7 @@ export class Frame {
     this.top = base;
   }
 
-  finish(head: Pick<Prototype, "name" | "arity" | "circuit" | "bools">): Prototype {
+  finish(head: Heading): Prototype {
     this.release(0);
     return {
       ...head,
@@ -160,7 +180,9 @@ export class Frame {
       code: this.#code,
       file: this.module.file,
       positions: this.#positions,
-      locals: this.#locals.map(({ variable: { name }, ...range }) => ({ name, ...range })),
+      locals: this.#locals.filter(({ variable }) => variable.role !== "hidden")
+        .map(({ variable: { name }, ...range }) => ({ name, ...range })),
+      ...this.handlers.length > 0 ? { handlers: this.handlers } : {},
     };
   }
 }

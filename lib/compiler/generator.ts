@@ -3,28 +3,31 @@
 import { Op } from "../bytecode/opcodes.ts";
 import type { Global, Program } from "../bytecode/program.ts";
 import type * as ast from "../syntax/ast.ts";
-import { emitAssignment, emitChain } from "./emit_chains.ts";
+import { emitAssignment, emitChain, emitSpawn } from "./emit_chains.ts";
 import { addCircuit, describeEntryCircuit, emitProve } from "./emit_circuits.ts";
-import { emitList, emitMap } from "./emit_collections.ts";
+import { emitEntries, emitItems } from "./emit_collections.ts";
 import {
   emitBlock,
   emitBody,
   emitFor,
   emitIf,
-  emitLoopExit,
-  emitReturn,
   emitWhile,
   markItemsAsBool,
 } from "./emit_control.ts";
-import { addFunction, defineFunction, emitFunction } from "./emit_functions.ts";
+import { emitConcurrent, emitTry } from "./emit_errors.ts";
+import { emitExit, emitReturn } from "./emit_exits.ts";
+import { addFunction, defineFunction, emitCase, emitFunction } from "./emit_functions.ts";
 import { emitImport } from "./emit_imports.ts";
 import {
   emitBinary,
   emitLogical,
+  emitRange,
+  emitTypeTest,
   emitUnary,
   isBoolOrConstant,
   markAsBool,
 } from "./emit_operators.ts";
+import { emitDestructuring, emitMatch } from "./emit_patterns.ts";
 import { Emitter, Unit } from "./emitter.ts";
 import type { Module, Resolution, Variable } from "./resolution.ts";
 
@@ -40,6 +43,7 @@ export function generate(modules: readonly Module[], resolution: Resolution): Pr
     prototypes: unit.prototypes,
     globals: [...unit.slots.keys()].map((variable) => describeGlobal(variable, entry)),
     files: modules.map(({ path, reporter }) => ({ name: path, text: reporter.source.text })),
+    ...resolution.aliases.length > 0 && { aliases: resolution.aliases },
   };
 }
 
@@ -65,7 +69,8 @@ class Generator extends Emitter {
   }
 
   #compute(node: ast.Expression, destination: number): void {
-    const load = (item: ast.Expression, register: number): void => this.expression(item, register);
+    const built = this.resolution.cases.get(node);
+    if (built) return emitCase(this, built, destination, node);
     switch (node.kind) {
       case "name":
         return this.#name(node, destination);
@@ -73,12 +78,20 @@ class Generator extends Emitter {
         return this.loadVariable(this.resolution.variableOf(node), destination, node);
       case "group":
         return this.expression(node.inner, destination);
+      case "template":
+      case "generate":
+      case "await":
+        return this.expression(this.resolution.lowered.get(node)!, destination);
       case "list":
-        return emitList(this, node.items, load, destination, node);
-      case "map": {
-        const entries = node.entries.map(({ key, value }) => [key.text, value] as const);
-        return emitMap(this, entries, load, destination, node);
-      }
+        return emitItems(this, node.items, destination, node);
+      case "map":
+        return emitEntries(this, node, destination);
+      case "range":
+        return emitRange(this, node, destination);
+      case "is":
+        return emitTypeTest(this, node, destination);
+      case "spawn":
+        return emitSpawn(this, node, destination);
       case "unary":
         return emitUnary(this, node, destination);
       case "binary":
@@ -95,12 +108,16 @@ class Generator extends Emitter {
       case "if":
       case "while":
       case "for":
-        return this.#evaluate(node, destination);
+      case "match":
+      case "try":
+      case "concurrent":
+      case "throw":
+      case "yield":
+        return this.evaluate(node, destination);
     }
   }
 
-  /** Like `expression`, but the value may be unwanted, and then some forms need not make one. */
-  #evaluate(node: ast.Expression, destination?: number): void {
+  override evaluate(node: ast.Expression, destination?: number): void {
     switch (node.kind) {
       case "block":
         return emitBlock(this, node, destination);
@@ -112,12 +129,30 @@ class Generator extends Emitter {
       case "for":
         emitFor(this, node);
         return this.loadNil(destination, node);
+      case "match":
+        return emitMatch(this, node, destination);
+      case "try":
+        return emitTry(this, node, destination);
+      case "concurrent":
+        return emitConcurrent(this, node, destination);
+      case "throw":
+      case "yield":
+        return this.#signal(node, destination);
       default: {
         const base = this.top;
         this.expression(node, destination ?? this.push());
         this.top = base;
       }
     }
+  }
+
+  #signal(node: ast.Signal, destination?: number): void {
+    const base = this.top;
+    const a = node.value ? this.operand(node.value) : this.push();
+    if (!node.value) this.loadNil(a, node);
+    this.emit(node.kind === "throw" ? Op.Throw : Op.Yield, { a }, node);
+    if (node.kind === "yield") this.loadNil(destination, node);
+    this.top = base;
   }
 
   #name(node: ast.Name, a: number): void {
@@ -132,12 +167,12 @@ class Generator extends Emitter {
   override statement(node: ast.Statement, destination?: number): void {
     switch (node.kind) {
       case "expression":
-        return this.#evaluate(node.value, destination);
+        return this.evaluate(node.value, destination);
       case "return":
         return emitReturn(this, node);
       case "break":
       case "continue":
-        return emitLoopExit(this, node);
+        return emitExit(this, node.kind, undefined, node);
       case "export":
         return this.statement(node.declaration, destination);
       case "proveDeclaration":
@@ -146,6 +181,12 @@ class Generator extends Emitter {
         return this.loadVariable(this.resolution.variableOf(node.name), destination, node);
       case "let":
         this.#bind(node);
+        break;
+      case "destructuring":
+        emitDestructuring(this, node);
+        break;
+      case "verify":
+        this.evaluate(this.resolution.lowered.get(node)!);
         break;
       case "functionDeclaration":
         defineFunction(this, node.name, () => addFunction(this, node.value));
@@ -162,6 +203,8 @@ class Generator extends Emitter {
         emitImport(this, node);
         break;
       case "inputs":
+      case "enum":
+      case "typeAlias":
       case "exportNames":
         break;
     }
@@ -171,6 +214,10 @@ class Generator extends Emitter {
   #bind(node: ast.Let | ast.ProveDeclaration): void {
     const register = this.push();
     this.expression(node.value, register);
+    if (node.kind === "let") {
+      const subject = `the variable \`${node.name.text}\``;
+      this.checkType(register, this.checkedType(node.type), subject, node.name);
+    }
     if (node.kind === "let" && this.resolution.boolDeclarations.has(node)) {
       if (node.type?.length !== undefined) markItemsAsBool(this, register, node.name);
       else if (!isBoolOrConstant(this, node.value)) markAsBool(this, register, node.name);

@@ -1,6 +1,8 @@
 /** Finds, parses and resolves the files of a program, each once. */
 
-import { declaredInputs, type Statement, type Text } from "../syntax/ast.ts";
+import { STANDARD_PREFIX, standardMemberName } from "../bytecode/standard_modules.ts";
+import type { Statement, Text } from "../syntax/ast.ts";
+import { declaredInputs } from "../syntax/queries.ts";
 import { EncodingError } from "../syntax/decode.ts";
 import { type Diagnostic, pointSpan } from "../syntax/diagnostic.ts";
 import { parse } from "../syntax/parser.ts";
@@ -34,6 +36,10 @@ export interface CompileOptions {
    * that `resolve` does, and the entry file's name. Without an answer, the path is the identity.
    */
   readonly identify?: (path: string) => string | undefined;
+  /** The members of a `std:` module such as `math`, or `undefined` when there is no such module. */
+  readonly standardModule?: (name: string) => readonly string[] | undefined;
+  /** The names that `standardModule` knows, for the message about a misspelt one. */
+  readonly standardModuleNames?: readonly string[];
 }
 
 export class Loader {
@@ -46,6 +52,7 @@ export class Loader {
   readonly #loaded = new Map<string, Module | undefined>();
   /** The identities and shown paths of the files being resolved, the entry first. */
   readonly #importers = new Map<string, string>();
+  readonly #standardModules = new Map<string, Module>();
 
   constructor(readonly options: CompileOptions) {
     this.resolution = new Resolution(options.builtins, options.allowHostCalls);
@@ -56,7 +63,7 @@ export class Loader {
   }
 
   /** `read` makes the entry's statements; by default they are the whole text, parsed. */
-  loadEntry(content: string | Uint8Array, read = readStatements): void {
+  loadEntry(content: string | Uint8Array, read?: ReadStatements): void {
     const { name } = this.options;
     const path = fileNameOf(name);
     this.#load({ path, shown: name, identity: this.#identify(path) }, content, read);
@@ -71,11 +78,12 @@ export class Loader {
     }
   }
 
-  #load(file: FileNames, content: string | Uint8Array, read = readStatements): Module | undefined {
+  #load(file: FileNames, content: string | Uint8Array, read?: ReadStatements): Module | undefined {
     this.#loaded.set(file.identity, undefined);
     const reporter = this.#open(file.shown, content);
     if (!reporter) return undefined;
-    const statements = read(reporter);
+    const statements = read?.(reporter) ??
+      parse(reporter, (name) => this.options.builtins.has(name)).statements;
     // A tree with holes in it would give false errors about names.
     if (reporter.hasErrors) return undefined;
     const inputs = declaredInputs(statements);
@@ -105,6 +113,7 @@ export class Loader {
 
   #import(importer: Module, written: Text): Module | undefined {
     const refuse = (message: string): undefined => void importer.reporter.error(written, message);
+    if (written.text.startsWith(STANDARD_PREFIX)) return this.#importStandard(importer, written);
     const path = pathFrom(importer.path, written.text);
     const shown = pathFrom(this.options.name, path);
     if (/\.circom$/i.test(path)) return refuse("importing `.circom` files is not supported");
@@ -129,6 +138,26 @@ export class Loader {
     return this.#load({ path, shown, identity }, content);
   }
 
+  #importStandard({ reporter }: Module, written: Text): Module | undefined {
+    const path = written.text, name = path.slice(STANDARD_PREFIX.length);
+    const known = this.#standardModules.get(name);
+    if (known) return known;
+    const members = this.options.standardModule?.(name);
+    if (!members) {
+      const paths = (this.options.standardModuleNames ?? []).map((one) => STANDARD_PREFIX + one);
+      return void reporter.error(written, `unknown standard module \`${path}\``, {
+        note: paths.length > 0 ? `the standard modules are ${paths.join(", ")}` : undefined,
+        ...reporter.didYouMean(path, paths),
+      });
+    }
+    const module = new Module(path, -1, new Reporter(new Source(path, "")), [], []);
+    for (const member of members) {
+      module.exports.set(member, this.resolution.provided(standardMemberName(name, member)));
+    }
+    this.#standardModules.set(name, module);
+    return module;
+  }
+
   #cycle(identity: string): string {
     const first = [...this.#importers.keys()].indexOf(identity);
     const files = [...this.#importers.values()].slice(first);
@@ -144,6 +173,4 @@ interface FileNames {
   readonly identity: string;
 }
 
-function readStatements(reporter: Reporter): readonly Statement[] {
-  return parse(reporter).statements;
-}
+type ReadStatements = (reporter: Reporter) => readonly Statement[];

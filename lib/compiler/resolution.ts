@@ -1,5 +1,6 @@
 /** What the resolver learns about a program's names, which is all that code generation asks. */
 
+import type { EnumCase, Type, TypeAlias } from "../bytecode/program.ts";
 import type * as ast from "../syntax/ast.ts";
 import type { Reporter } from "../syntax/reporter.ts";
 
@@ -10,7 +11,11 @@ export type Role =
   | "function"
   | "parameter"
   | "loop"
-  | "self" // a function expression's own name
+  | "pattern" // bound by an arm of a `match`
+  | "error" // bound by `catch`
+  | "self" // a function expression's own name, or the word `self`
+  | "type" // an enum or an alias, which has no value
+  | "hidden" // made by the compiler
   | "proof"
   | "input"
   | "import"
@@ -31,6 +36,12 @@ export class Variable {
   module?: Module;
   /** The declared length, when it is an array input of a circuit. */
   length?: number;
+  /** The declared type, which assignments are checked against. */
+  annotation?: ast.TypeAnnotation;
+  /** What it stands for, when its role is `type`. */
+  type?: Type;
+  /** The cases, when it is an enum. */
+  cases?: ReadonlyMap<string, EnumCase>;
 
   /** `depth` counts the functions around a local, the top-level code being 0. A global has none. */
   constructor(readonly name: string, readonly role: Role, readonly depth?: number) {}
@@ -49,7 +60,7 @@ export class Module {
   /** Whether running it may reach a top-level `return`, which ends the whole program. */
   mayEndProgram = false;
 
-  /** `path` is relative to the entry file's folder, and `file` indexes `Program.files`. */
+  /** `path` is relative to the entry file's folder, and `file` indexes `Program.files`: -1 for a `std:` module, which has no code. */
   constructor(
     readonly path: string,
     readonly file: number,
@@ -69,6 +80,15 @@ export interface BoundInput {
   readonly list?: Variable;
 }
 
+/** The local that holds `self` in a function. */
+export interface Self {
+  readonly variable: Variable;
+  /** That of the function around an anonymous one, for when no map calls it. */
+  readonly outer?: Variable;
+  /** The first use. */
+  readonly place: ast.Name;
+}
+
 export class Resolution {
   /** For every name, declared or used. A link is here when it picks an export from an alias. */
   readonly variables = new Map<ast.Expression | ast.Link, Variable>();
@@ -84,12 +104,25 @@ export class Resolution {
   readonly imports = new Map<ast.Import, Module>();
   /** The circuit that an `import circuit` takes from a file that declares it. */
   readonly importedCircuits = new Map<ast.Import, Variable>();
+  /** The names and paths, in expressions and in patterns, that stand for a case of an enum. */
+  readonly cases = new Map<ast.Expression, EnumCase>();
+  /** The meaning of each whole type that is written. */
+  readonly types = new Map<ast.TypeExpression, Type>();
+  readonly aliases: TypeAlias[] = [];
+  /** The cases of each declared enum, whose id is its place here plus 1. */
+  readonly enums: ReadonlyMap<string, EnumCase>[] = [];
+  /** The simpler expression that a construct is compiled as. */
+  readonly lowered = new Map<ast.Expression | ast.Verify, ast.Expression>();
+  readonly selves = new Map<ast.FunctionLiteral, Self>();
+  /** The built-ins that stand for functions which the host may have. */
+  readonly hostCalls = new Set<Variable>();
   readonly #builtins = new Map<string, Variable>();
 
   constructor(readonly builtinNames: ReadonlySet<string>, readonly allowsHostCalls = false) {}
 
+  /** An intrinsic, whose name starts with `%`, is always there. */
   builtin(name: string): Variable | undefined {
-    return this.builtinNames.has(name) ? this.provided(name) : undefined;
+    return this.builtinNames.has(name) || name.startsWith("%") ? this.provided(name) : undefined;
   }
 
   /** The global that the VM fills with whatever it has under this name. */

@@ -1,6 +1,6 @@
 /** Resolves the inputs of circuits, and the keyword arguments that name them. */
 
-import { declaredInputs } from "../syntax/ast.ts";
+import { declaredInputs, hasSpread } from "../syntax/queries.ts";
 import type * as ast from "../syntax/ast.ts";
 import type { BoundInput, Variable } from "./resolution.ts";
 import type { Scopes } from "./scopes.ts";
@@ -47,7 +47,7 @@ function bindInput(scopes: Scopes, input: ast.Input): BoundInput {
     scopes.find(`${name.text}_0`);
   if (isSpreadOut) return bindElements(scopes, input, length);
   const variable = scopes.find(name.text);
-  if (!variable || variable.role === "builtin") {
+  if (!variable || variable.role === "builtin" || variable.role === "type") {
     const elements = length === undefined ? "" : `, or of \`${name.text}_0\` and those after it`;
     scopes.reportUndefined(
       name,
@@ -100,6 +100,7 @@ export function placeArguments(
       suggestion: "pass the arguments in order, without their names",
     });
   }
+  if (hasSpread(call)) return reporter.error(call, "keyword arguments cannot be mixed with `...`");
   const { circuit: parameters, name } = callee;
   const unfilled = new Map(parameters.map((parameter, place) => [parameter, place]));
   const places: number[] = [];

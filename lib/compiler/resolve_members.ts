@@ -1,8 +1,9 @@
 /** Resolves `Owner::member` and `alias.member`. */
 
-import { INT_MAX, INT_MIN } from "../bytecode/program.ts";
+import { type EnumCase, INT_MAX, INT_MIN } from "../bytecode/program.ts";
 import { ORDER } from "../field/scalar.ts";
 import type * as ast from "../syntax/ast.ts";
+import { PRELUDE_CASES, PRELUDE_ENUMS } from "./prelude.ts";
 import type { Module, Variable } from "./resolution.ts";
 import type { Scopes } from "./scopes.ts";
 
@@ -18,19 +19,66 @@ const STATICS: Readonly<Record<string, Readonly<Record<string, ast.LiteralValue 
 };
 
 export function resolvePath(scopes: Scopes, path: ast.Path): void {
+  const { module, owner, member } = path;
+  if (!module && findAlias(scopes, owner.text)) {
+    const variable = findInModule(scopes, owner, member);
+    if (variable?.role === "type") scopes.reportNotValue(path, variable);
+    else if (variable) scopes.resolution.variables.set(path, variable);
+    return;
+  }
+  const type = module ? findInModule(scopes, module, owner) : findType(scopes, owner.text);
+  if (type?.role === "unresolved" || (module && !type)) return;
+  const cases = type ? type.cases : PRELUDE_ENUMS.get(owner.text);
+  if (cases) bindCase(scopes, path, cases);
+  else if (type) scopes.reporter.error(owner, `\`${owner.text}\` is not an enum`);
+  else resolveStatic(scopes, path);
+}
+
+function bindCase(scopes: Scopes, path: ast.Path, cases: ReadonlyMap<string, EnumCase>): void {
+  const { reporter, resolution } = scopes;
   const { owner, member } = path;
-  const alias = findAlias(scopes, owner.text);
-  if (!alias) return resolveStatic(scopes, path);
+  const found = cases.get(member.text);
+  if (found) return void resolution.cases.set(path, found);
+  const message = `the enum \`${owner.text}\` has no case \`${member.text}\``;
+  reporter.error(member, message, reporter.didYouMean(member.text, cases.keys()));
+}
+
+/** The export `alias::member`. Reports it when there is none. */
+export function findInModule(
+  scopes: Scopes,
+  name: ast.Name,
+  member: ast.Name,
+): Variable | undefined {
+  const { reporter, resolution, aliases } = scopes;
+  const alias = findAlias(scopes, name.text, true);
+  if (!alias) {
+    const details = reporter.didYouMean(name.text, aliases.keys());
+    return void reporter.error(name, `unknown module \`${name.text}\``, details);
+  }
   scopes.touch(alias);
-  scopes.resolution.variables.set(owner, alias);
-  const variable = alias.module ? findExport(scopes, alias.module, member) : alias;
-  if (variable) scopes.resolution.variables.set(path, variable);
+  resolution.variables.set(name, alias);
+  return alias.module ? findExport(scopes, alias.module, member) : alias;
+}
+
+/** The program's own enum or alias of this name. One at top level is known all through its file. */
+export function findType(scopes: Scopes, text: string): Variable | undefined {
+  const type = [scopes.findDeclared(text), scopes.findAnnounced(text)]
+    .find((variable) => variable?.role === "type" || variable?.role === "unresolved");
+  return type && scopes.read(type);
+}
+
+export function namesOfTypes(scopes: Scopes): string[] {
+  return [...scopes.typesInReach()].map(({ name }) => name);
 }
 
 /** Only an alias can stand before `::`, so no other variable hides one there. */
-function findAlias(scopes: Scopes, text: string): Variable | undefined {
+function findAlias(
+  scopes: Scopes,
+  text: string,
+  mayBeLater = scopes.body.isDeferred,
+): Variable | undefined {
   const candidates = [scopes.findDeclared(text), scopes.aliases.get(text)?.variable];
-  if (scopes.body.isDeferred) candidates.push(scopes.findAnnounced(text));
+  if (mayBeLater) candidates.push(scopes.findAnnounced(text));
   return candidates.find((variable) => variable?.module || variable?.role === "unresolved");
 }
 
@@ -39,7 +87,12 @@ function resolveStatic(scopes: Scopes, path: ast.Path): void {
   const { owner, member } = path;
   if (!Object.hasOwn(STATICS, owner.text)) {
     if (scopes.findAnnounced(owner.text)?.module) return scopes.reportUndefined(owner);
-    const owners = [...scopes.aliases.keys(), ...Object.keys(STATICS)];
+    const owners = [
+      ...scopes.aliases.keys(),
+      ...Object.keys(STATICS),
+      ...PRELUDE_ENUMS.keys(),
+      ...namesOfTypes(scopes),
+    ];
     const message = `unknown type or module \`${owner.text}\``;
     return reporter.error(owner, message, reporter.didYouMean(owner.text, owners));
   }
@@ -75,7 +128,8 @@ export function bindAliasMember(scopes: Scopes, { head, links: [link] }: ast.Cha
   if (link.kind === "member" && !alias.module?.exports.has(link.name.text)) return false;
   scopes.lookUp(head);
   const variable = alias.module ? findExport(scopes, alias.module, link.name) : alias;
-  if (variable) scopes.resolution.variables.set(link, variable);
+  if (variable?.role === "type") scopes.reportNotValue(link.name, variable);
+  else if (variable) scopes.resolution.variables.set(link, variable);
   return true;
 }
 
@@ -83,7 +137,11 @@ export function bindAliasMember(scopes: Scopes, { head, links: [link] }: ast.Cha
 export function bindHostCall(scopes: Scopes, { head, links: [link] }: ast.Chain): boolean {
   const { resolution } = scopes;
   if (!resolution.allowsHostCalls || head.kind !== "name" || link.kind !== "call") return false;
-  if (scopes.find(head.text) || scopes.findAnnounced(head.text)) return false;
-  resolution.variables.set(head, resolution.provided(head.text));
+  if (scopes.find(head.text) || scopes.findAnnounced(head.text) || PRELUDE_CASES.has(head.text)) {
+    return false;
+  }
+  const variable = resolution.provided(head.text);
+  resolution.variables.set(head, variable);
+  resolution.hostCalls.add(variable);
   return true;
 }

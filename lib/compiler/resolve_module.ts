@@ -1,10 +1,11 @@
 /** Resolves a file's top level: its globals, imports and exports. */
 
 import type * as ast from "../syntax/ast.ts";
-import { importedNames, isImport } from "../syntax/ast.ts";
+import { boundNames, declaredNames, importedNames, isImport } from "../syntax/queries.ts";
 import { type Module, type Resolution, Variable } from "./resolution.ts";
 import { distinctInputs, namesOf } from "./resolve_inputs.ts";
 import { findExport } from "./resolve_members.ts";
+import { defineAliases, introduceType, typeDeclarationsIn } from "./resolve_types.ts";
 import { checkReachable, resolveStatement, roleOf } from "./resolver.ts";
 import { Scopes } from "./scopes.ts";
 
@@ -16,6 +17,7 @@ export function resolveModule(module: Module, resolution: Resolution, load: Load
   const { statements } = module;
   // A function may use what is defined further down, so every top-level name comes first.
   for (const statement of statements) announce(scopes, statement, load);
+  defineAliases(scopes, typeDeclarationsIn(statements));
   distinctInputs(scopes, module.inputs);
   checkReachable(scopes, statements);
   for (const statement of statements) resolveTopLevel(scopes, statement);
@@ -35,6 +37,18 @@ function announce(scopes: Scopes, node: ast.Statement, load: LoadImport): void {
       variable.circuit = namesOf(node.inputs);
       return void scopes.module.circuits.push(variable);
     }
+    case "destructuring":
+      for (const name of boundNames(node.pattern)) {
+        scopes.announce(name, new Variable(name.text, roleOf(node)));
+      }
+      return;
+    case "enum":
+    case "typeAlias":
+      return introduceType(
+        scopes,
+        node,
+        scopes.announce(node.name, new Variable(node.name.text, "type")),
+      );
     case "inputs":
       for (const { name, length } of node.inputs) {
         scopes.announce(name, new Variable(name.text, "input")).length = length;
@@ -112,7 +126,7 @@ function resolveTopLevel(scopes: Scopes, node: ast.Statement): void {
       return node.names.forEach((name) => bindImportedName(scopes, name));
     case "export":
       resolveStatement(scopes, node.declaration);
-      return exportName(scopes, node.declaration.name);
+      return declaredNames(node.declaration).forEach((name) => exportName(scopes, name));
     case "exportNames":
       return node.names.forEach((name) => exportName(scopes, name));
     default:
@@ -160,7 +174,9 @@ function exportName(scopes: Scopes, name: ast.Name): void {
 
 function checkUse(scopes: Scopes, node: ast.Statement): void {
   const { resolution } = scopes;
-  if (node.kind === "let") return scopes.checkMutation(node.name, resolution.variableOf(node.name));
+  if (node.kind === "let" || node.kind === "destructuring") {
+    for (const name of declaredNames(node)) scopes.checkMutation(name, resolution.variableOf(name));
+  }
   if (!isImport(node)) return;
   for (const name of importedNames(node)) {
     if (scopes.isUsedInFile(resolution.variableOf(name))) continue;

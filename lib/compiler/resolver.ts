@@ -2,18 +2,23 @@
 
 import { INT_MAX, INT_MIN } from "../bytecode/program.ts";
 import type * as ast from "../syntax/ast.ts";
-import { importedNames, isExit } from "../syntax/ast.ts";
 import { MAX_NESTING, NESTING_ADVICE } from "../syntax/cursor.ts";
+import { hasSpread, importedNames, isExit } from "../syntax/queries.ts";
 import { checkAnnotation } from "./annotations.ts";
+import { checkCallEffect, checkEffect } from "./effects.ts";
+import { lowerAwait, lowerGenerate, lowerTemplate, lowerVerify } from "./lowering.ts";
 import type { Role, Variable } from "./resolution.ts";
-import {
-  bindElementName,
-  bindProveInputs,
-  distinctInputs,
-  namesOf,
-  placeArguments,
-} from "./resolve_inputs.ts";
+import { bindProveInputs, distinctInputs, namesOf, placeArguments } from "./resolve_inputs.ts";
 import { bindAliasMember, bindHostCall, resolvePath } from "./resolve_members.ts";
+import { resolveName, resolveTarget } from "./resolve_names.ts";
+import { checkCoverage, checkPayload, declarePattern } from "./resolve_patterns.ts";
+import {
+  defineAliases,
+  introduceType,
+  resolveAnnotation,
+  resolveType,
+  typeDeclarationsIn,
+} from "./resolve_types.ts";
 import type { Scopes } from "./scopes.ts";
 
 /**
@@ -22,8 +27,10 @@ import type { Scopes } from "./scopes.ts";
  */
 export const MAX_EXPRESSION_DEPTH = 3 * MAX_NESTING;
 
-export function roleOf(declaration: ast.Declaration): Role {
-  if (declaration.kind === "let") return declaration.isMutable ? "mut" : "let";
+export function roleOf(declaration: ast.Declaration | ast.Destructuring): Role {
+  if (declaration.kind === "let" || declaration.kind === "destructuring") {
+    return declaration.isMutable ? "mut" : "let";
+  }
   return declaration.kind === "proveDeclaration" ? "proof" : "function";
 }
 
@@ -43,6 +50,18 @@ export function resolveStatement(scopes: Scopes, node: ast.Statement): void {
       return resolveExpression(scopes, node.value);
     case "let":
       return resolveLet(scopes, node);
+    case "destructuring":
+      resolveExpression(scopes, node.value);
+      resolveAnnotation(scopes, node.type);
+      return declarePattern(scopes, node.pattern, roleOf(node), resolveExpression);
+    case "enum":
+    case "typeAlias":
+      return scopes.isAtTopLevel ? void scopes.declare(node.name, "type") : undefined;
+    case "verify":
+      if (scopes.isAtTopLevel) {
+        return resolveLowered(scopes, node, lowerVerify(node, reporter.source.text));
+      }
+      return reporter.error(node.name, "`verify` is only allowed at the top level of a file");
     case "functionDeclaration":
       scopes.declare(node.name, roleOf(node));
       return resolveFunction(scopes, node.value);
@@ -54,7 +73,7 @@ export function resolveStatement(scopes: Scopes, node: ast.Statement): void {
     case "assignment":
       return resolveAssignment(scopes, node);
     case "return":
-      if (body.depth === 0 && !body.isInCircuit) scopes.module.mayEndProgram = true;
+      noteReturn(scopes);
       return node.value && resolveExpression(scopes, node.value);
     case "break":
     case "continue":
@@ -77,20 +96,38 @@ export function resolveStatement(scopes: Scopes, node: ast.Statement): void {
   }
 }
 
+function noteReturn({ body, module }: Scopes): void {
+  if (body.depth === 0 && !body.isInCircuit) module.mayEndProgram = true;
+}
+
+function resolveLowered(
+  scopes: Scopes,
+  node: ast.Expression | ast.Verify,
+  simpler: ast.Expression,
+): void {
+  scopes.resolution.lowered.set(node, simpler);
+  resolveExpression(scopes, simpler);
+}
+
 function resolveLet(scopes: Scopes, node: ast.Let): void {
   resolveExpression(scopes, node.value);
+  resolveAnnotation(scopes, node.type);
   checkAnnotation(scopes, node);
   // Checking `Bool[n]` walks the value, which outside a circuit need not be a list at all.
   if (node.type?.base === "Bool" && (node.type.length === undefined || scopes.body.isInCircuit)) {
     scopes.resolution.boolDeclarations.add(node);
   }
   const variable = scopes.declare(node.name, roleOf(node));
+  variable.annotation = node.type;
   if (!node.isMutable) variable.circuit = scopes.resolution.variables.get(node.value)?.circuit;
 }
 
-function resolveAssignment(scopes: Scopes, { target, value }: ast.Assignment): void {
-  if (target.kind === "name") resolveTarget(scopes, target);
-  else {
+function resolveAssignment(scopes: Scopes, { target, step, value }: ast.Assignment): void {
+  if (target.kind === "name") {
+    resolveTarget(scopes, target);
+    const variable = scopes.resolution.variables.get(target);
+    if (variable && step) variable.isRead = true;
+  } else {
     resolveChain(scopes, target);
     const { head, links } = target;
     if (links.length === 1 && scopes.resolution.variables.get(head)?.module) {
@@ -98,25 +135,6 @@ function resolveAssignment(scopes: Scopes, { target, value }: ast.Assignment): v
     }
   }
   resolveExpression(scopes, value);
-}
-
-function resolveTarget(scopes: Scopes, name: ast.Name): void {
-  const variable = scopes.lookUp(name);
-  if (!variable || variable.role === "unresolved") return;
-  const { role } = variable;
-  const suggestion = role === "let" ? `declare it with \`mut ${name.text}\`` : undefined;
-  if (variable.isGlobal && (role !== "mut" || scopes.importedVariables.has(variable))) {
-    const what = role === "builtin" ? "the built-in" : "immutable variable";
-    const isImported = scopes.importedVariables.has(variable);
-    const details = isImported ? { note: "it is imported" } : { suggestion };
-    return scopes.reporter.error(name, `cannot assign to ${what} \`${name.text}\``, details);
-  }
-  variable.assignments.push(name.start);
-  if (variable.depth !== scopes.body.depth) variable.isAssignedByClosure = true;
-  if (role === "let" || role === "function" || role === "proof") {
-    const message = `assignment to \`${name.text}\`, which is not declared \`mut\``;
-    scopes.warnAbout(name, "W008", message, { suggestion });
-  }
 }
 
 function resolveExpression(scopes: Scopes, node: ast.Expression): void {
@@ -164,11 +182,43 @@ function resolveParts(scopes: Scopes, node: ast.Expression): void {
       return resolveFunctionExpression(scopes, node);
     case "prove":
       return resolveProve(scopes, node);
+    case "range":
+      return resolveAll(scopes, [node.from, node.to]);
+    case "is":
+      resolveExpression(scopes, node.value);
+      return void resolveType(scopes, node.type);
+    case "match":
+      return resolveMatch(scopes, node);
+    case "try":
+      return resolveTry(scopes, node);
+    case "throw":
+    case "yield":
+      if (node.kind === "yield") checkYield(scopes, node);
+      return resolveAll(scopes, [node.value]);
+    case "concurrent":
+      scopes.body.openScopes++;
+      resolveExpression(scopes, node.body);
+      return void scopes.body.openScopes--;
+    case "spawn":
+      return resolveExpression(scopes, node.call);
+    case "template":
+      return resolveLowered(scopes, node, lowerTemplate(node));
+    case "generate":
+      return resolveLowered(scopes, node, lowerGenerate(node));
+    case "await":
+      return resolveLowered(scopes, node, lowerAwait(node));
+    default:
+      return node satisfies never;
   }
 }
 
-function resolveAll(scopes: Scopes, nodes: readonly ast.Expression[]): void {
-  for (const node of nodes) resolveExpression(scopes, node);
+function resolveAll(
+  scopes: Scopes,
+  nodes: readonly (ast.Expression | ast.Spread | undefined)[],
+): void {
+  for (const node of nodes) {
+    if (node) resolveExpression(scopes, node.kind === "spread" ? node.value : node);
+  }
 }
 
 function resolveLiteral(scopes: Scopes, node: ast.Literal): void {
@@ -192,44 +242,80 @@ function resolveUnary(scopes: Scopes, node: ast.Unary): void {
   else resolveExpression(scopes, operand);
 }
 
-function resolveName(scopes: Scopes, name: ast.Name): void {
-  if (!scopes.find(name.text) && bindElementName(scopes, name)) return;
-  const variable = scopes.lookUp(name);
-  if (variable) variable.isRead = true;
-}
-
 function resolveChain(scopes: Scopes, node: ast.Chain): void {
-  const { variables } = scopes.resolution;
+  const { variables, cases } = scopes.resolution;
+  const { head, links } = node;
   if (!bindAliasMember(scopes, node) && !bindHostCall(scopes, node)) {
-    resolveExpression(scopes, node.head);
+    resolveExpression(scopes, head);
   }
-  let previous: Variable | undefined = variables.get(node.head);
-  for (const link of node.links) {
+  let previous: Variable | undefined = variables.get(head);
+  for (const link of links) {
     if (link.kind === "index") resolveExpression(scopes, link.index);
+    else if (link.kind === "unwrap") noteReturn(scopes);
     else if (link.kind !== "member") {
-      placeArguments(scopes, link, link.kind === "call" ? previous : variables.get(link));
+      const callee = link.kind === "call" ? previous : variables.get(link);
+      placeArguments(scopes, link, callee);
+      checkCallEffect(scopes, { start: head.start, end: link.end }, callee);
       resolveAll(scopes, link.args.map((argument) => argument.value));
     }
     previous = undefined;
+  }
+  const [built, [first]] = [cases.get(head), links];
+  if (built && first.kind === "call" && !hasSpread(first)) {
+    checkPayload(scopes, { start: head.start, end: first.end }, built, first.args.length);
   }
 }
 
 function resolveBlock(scopes: Scopes, statements: readonly ast.Statement[]): void {
   checkReachable(scopes, statements);
   scopes.enterBlock();
+  const types = typeDeclarationsIn(statements);
+  for (const node of types) introduceType(scopes, node, scopes.declare(node.name, "type"));
+  if (types.length > 0) defineAliases(scopes, types);
   for (const statement of statements) resolveStatement(scopes, statement);
   scopes.leaveBlock();
 }
 
 function resolveLoop(scopes: Scopes, node: ast.While | ast.For): void {
-  const header = node.kind === "for" ? node.iterable : node.condition;
-  if (header) resolveAll(scopes, header.kind === "range" ? [header.from, header.to] : [header]);
+  resolveAll(scopes, [node.kind === "for" ? node.iterable : node.condition]);
   scopes.enterBlock();
-  if (node.kind === "for") scopes.declare(node.variable, "loop");
   scopes.body.openLoops++;
+  if (node.kind === "for") declarePattern(scopes, node.pattern, "loop", resolveExpression);
   resolveBlock(scopes, node.body.statements);
   scopes.body.openLoops--;
   scopes.leaveBlock();
+}
+
+function resolveMatch(scopes: Scopes, node: ast.Match): void {
+  resolveExpression(scopes, node.subject);
+  for (const { pattern, guard, body } of node.arms) {
+    scopes.enterBlock();
+    declarePattern(scopes, pattern, "pattern", resolveExpression);
+    resolveAll(scopes, [guard, body]);
+    scopes.leaveBlock();
+  }
+  checkCoverage(scopes, node);
+}
+
+function resolveTry(scopes: Scopes, { body, handler, finalizer }: ast.Try): void {
+  resolveExpression(scopes, body);
+  scopes.enterBlock();
+  if (handler?.name) scopes.declare(handler.name, "error");
+  resolveAll(scopes, [handler?.body]);
+  scopes.leaveBlock();
+  resolveAll(scopes, [finalizer]);
+}
+
+function checkYield({ reporter, body }: Scopes, node: ast.Signal): void {
+  if (!body.function?.isGenerator) {
+    reporter.error(node, "`yield` outside of a `generate` block", {
+      note: "it must stand in the block itself, not in a function inside it",
+    });
+  } else if (body.openScopes > 0) {
+    reporter.error(node, "`yield` inside `concurrent`", {
+      note: "the block's tasks would be left running, with nothing to wait for them",
+    });
+  }
 }
 
 function resolveFunctionExpression(scopes: Scopes, node: ast.FunctionLiteral): void {
@@ -240,13 +326,20 @@ function resolveFunctionExpression(scopes: Scopes, node: ast.FunctionLiteral): v
 }
 
 function resolveFunction(scopes: Scopes, node: ast.FunctionLiteral): void {
-  scopes.inBody("function", () => {
-    for (const { name } of node.parameters) scopes.declare(name, "parameter");
+  scopes.inBody(node, () => {
+    for (const { pattern, type, fallback, mark } of node.parameters) {
+      resolveAnnotation(scopes, type, mark === "optional");
+      resolveAll(scopes, [fallback]);
+      declarePattern(scopes, pattern, "parameter", resolveExpression);
+      if (pattern.kind === "name") scopes.resolution.variableOf(pattern).annotation = type;
+    }
+    resolveAnnotation(scopes, node.result);
     resolveBlock(scopes, node.body.statements);
   });
 }
 
 function resolveProve(scopes: Scopes, node: ast.Prove): void {
+  checkEffect(scopes, { start: node.start, end: node.body.start }, "prove");
   scopes.inBody("prove", () => {
     bindProveInputs(scopes, node);
     resolveBlock(scopes, node.body.statements.filter((statement) => statement.kind !== "inputs"));

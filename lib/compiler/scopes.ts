@@ -1,7 +1,9 @@
 /** The names in reach at one point of one file, and the warnings about how they are used. */
 
-import type { Name } from "../syntax/ast.ts";
+import type { FunctionLiteral, Name } from "../syntax/ast.ts";
 import type { Details, Reporter } from "../syntax/reporter.ts";
+import type { Span } from "../syntax/source.ts";
+import { PRELUDE_CASES } from "./prelude.ts";
 import { type Module, type Resolution, type Role, Variable } from "./resolution.ts";
 
 /** The most parameters and locals that one function may have in scope at once. */
@@ -20,8 +22,13 @@ export interface Body {
   /** Whether it runs later than it is written, and so may use globals defined further down. */
   readonly isDeferred: boolean;
   readonly isInCircuit: boolean;
+  readonly outer?: Body;
+  /** Absent for top-level code and for the body of a circuit. */
+  readonly function?: FunctionLiteral;
   liveLocals: number;
   openLoops: number;
+  /** The `concurrent` blocks around the code being resolved. */
+  openScopes: number;
 }
 
 export class Scopes {
@@ -43,7 +50,14 @@ export class Scopes {
   constructor(readonly module: Module, readonly resolution: Resolution) {
     this.reporter = module.reporter;
     const isInCircuit = module.inputs.length > 0;
-    this.body = { depth: 0, isDeferred: false, isInCircuit, liveLocals: 0, openLoops: 0 };
+    this.body = {
+      depth: 0,
+      isDeferred: false,
+      isInCircuit,
+      liveLocals: 0,
+      openLoops: 0,
+      openScopes: 0,
+    };
   }
 
   get isAtTopLevel(): boolean {
@@ -60,7 +74,9 @@ export class Scopes {
   /** Brings a name into scope: at top level as the global announced for it, else as a new local. */
   declare(name: Name, role: Role): Variable {
     if (!this.isAtTopLevel) return this.#declareLocal(name, role);
-    const variable = this.resolution.variableOf(name);
+    // Only a name in an alternative that is in error has not been announced.
+    const variable = this.resolution.variables.get(name) ??
+      this.announce(name, new Variable(name.text, role));
     this.module.globals.set(name.text, variable);
     return variable;
   }
@@ -100,12 +116,15 @@ export class Scopes {
   }
 
   /** Resolves an inner body, in a block for its parameters. */
-  inBody(kind: "function" | "prove" | "circuit", resolve: () => void): void {
+  inBody(kind: FunctionLiteral | "prove" | "circuit", resolve: () => void): void {
     const outer = this.body;
     this.body = {
       depth: outer.depth + 1,
       isDeferred: outer.isDeferred || kind !== "prove",
-      isInCircuit: outer.isInCircuit || kind !== "function",
+      isInCircuit: outer.isInCircuit || typeof kind === "string",
+      outer,
+      function: typeof kind === "string" ? undefined : kind,
+      openScopes: 0,
       liveLocals: 0,
       openLoops: 0,
     };
@@ -135,6 +154,7 @@ export class Scopes {
   lookUp(name: Name): Variable | undefined {
     const variable = this.find(name.text);
     if (!variable) return void this.reportUndefined(name);
+    if (variable.role === "type") return void this.reportNotValue(name, variable);
     this.resolution.variables.set(name, variable);
     this.touch(variable);
     return variable;
@@ -156,6 +176,20 @@ export class Scopes {
     return this.#usedGlobals.has(global);
   }
 
+  reportNotValue(span: Span, { name, cases }: Variable): void {
+    const [first] = cases?.keys() ?? [];
+    this.reporter.error(span, `\`${name}\` is a type, not a value`, {
+      suggestion: first && `write one of its cases, such as \`${name}::${first}\``,
+    });
+  }
+
+  /** The types that the program has declared and that can be named here. */
+  *typesInReach(): Iterable<Variable> {
+    const locals = this.#blocks.flat().map((local) => local.variable);
+    const globals = [...this.#announced.keys()].map((text) => this.findAnnounced(text)!);
+    yield* [...locals, ...globals].filter((variable) => variable.role === "type");
+  }
+
   reportUndefined(name: Name, note?: string): void {
     const later = this.#announced.get(name.text);
     const details = later
@@ -170,7 +204,8 @@ export class Scopes {
   *#namesInReach(): Iterable<string> {
     for (const block of this.#blocks.toReversed()) yield* block.map((local) => local.name.text);
     yield* this.body.isDeferred ? this.#announced.keys() : this.module.globals.keys();
-    yield* this.resolution.builtinNames;
+    for (const name of this.resolution.builtinNames) if (/^\w+$/.test(name)) yield name;
+    yield* PRELUDE_CASES.keys();
   }
 
   /** Warns about a name, unless a leading `_` says that the author knows. */
@@ -198,6 +233,7 @@ export class Scopes {
 const UNUSED: Readonly<Partial<Record<Role, string>>> = {
   let: "variable",
   mut: "variable",
+  pattern: "variable",
   function: "function",
   parameter: "function parameter",
 };

@@ -5,38 +5,24 @@
  * tree is only as deep as the text is nested and a walk over it may recurse.
  */
 
+import type { Literal, Name, Path, Text } from "./ast_names.ts";
+import type { TypeAnnotation, TypeDeclaration, TypeExpression } from "./ast_types.ts";
 import type { Span } from "./source.ts";
 
-/** As written: an Int may be out of range, and a Field is not yet reduced. */
-export type LiteralValue =
-  | { readonly kind: "nil" }
-  | { readonly kind: "bool"; readonly value: boolean }
-  | { readonly kind: "int"; readonly value: bigint }
-  | { readonly kind: "field"; readonly value: bigint }
-  | { readonly kind: "bigint"; readonly width: 256 | 512; readonly value: bigint }
-  | { readonly kind: "string"; readonly value: string };
+export type * from "./ast_names.ts";
+export type * from "./ast_types.ts";
 
-export interface Literal extends Span {
-  readonly kind: "literal";
-  readonly value: LiteralValue;
+/** `'a ${x} b'`. There is one more text than there are values. */
+export interface Template extends Span {
+  readonly kind: "template";
+  readonly texts: readonly Literal[];
+  readonly values: readonly Expression[];
 }
 
-/** A name, where it is used or where it is declared. */
-export interface Name extends Span {
-  readonly kind: "name";
-  readonly text: string;
-}
-
-/** A map's key or an import's path, without any quotes and escapes. */
-export interface Text extends Span {
-  readonly text: string;
-}
-
-/** `owner::member` */
-export interface Path extends Span {
-  readonly kind: "path";
-  readonly owner: Name;
-  readonly member: Name;
+/** `...value`, in a list, a map or a call. */
+export interface Spread extends Span {
+  readonly kind: "spread";
+  readonly value: Expression;
 }
 
 export interface Group extends Span {
@@ -46,17 +32,18 @@ export interface Group extends Span {
 
 export interface ListLiteral extends Span {
   readonly kind: "list";
-  readonly items: readonly Expression[];
+  readonly items: readonly (Expression | Spread)[];
 }
 
 export interface MapEntry {
+  readonly kind: "entry";
   readonly key: Text;
   readonly value: Expression;
 }
 
 export interface MapLiteral extends Span {
   readonly kind: "map";
-  readonly entries: readonly MapEntry[];
+  readonly entries: readonly (MapEntry | Spread)[];
 }
 
 export interface Unary extends Span {
@@ -91,7 +78,7 @@ export interface Logical extends Span {
 
 export interface Argument {
   readonly keyword?: Name;
-  readonly value: Expression;
+  readonly value: Expression | Spread;
 }
 
 export interface CallLink extends Span {
@@ -112,10 +99,16 @@ export interface MemberLink extends Span {
 
 export interface IndexLink extends Span {
   readonly kind: "index";
+  /** For `t[i, j]`, a list whose brackets are the link's own. */
   readonly index: Expression;
 }
 
-export type Link = CallLink | MethodLink | MemberLink | IndexLink;
+/** A postfix `?`. */
+export interface UnwrapLink extends Span {
+  readonly kind: "unwrap";
+}
+
+export type Link = CallLink | MethodLink | MemberLink | IndexLink | UnwrapLink;
 
 /** `head(a)[i].name.method(b)`, with at least one link. */
 export interface Chain extends Span {
@@ -143,31 +136,135 @@ export interface While extends Span {
   readonly body: Block;
 }
 
+/** Only an index may leave an end out. */
 export interface Range extends Span {
   readonly kind: "range";
-  readonly from: Expression;
-  readonly to: Expression;
+  readonly from?: Expression;
+  readonly to?: Expression;
+  readonly isInclusive: boolean;
 }
 
 export interface For extends Span {
   readonly kind: "for";
-  readonly variable: Name;
-  readonly iterable: Expression | Range;
+  readonly pattern: Pattern;
+  readonly iterable: Expression;
   readonly body: Block;
 }
 
-export type BaseType = "Int" | "String" | "Field" | "Bool";
+/** `value is Type` */
+export interface TypeTest extends Span {
+  readonly kind: "is";
+  readonly value: Expression;
+  readonly type: TypeExpression;
+}
 
-/** `Witness Field[3]`. At least one of `visibility` and `base` is there. */
-export interface TypeAnnotation extends Span {
-  readonly visibility?: "Public" | "Witness";
-  readonly base?: BaseType;
-  readonly length?: number;
+export interface Wildcard extends Span {
+  readonly kind: "wildcard";
+}
+
+/** A literal, perhaps with a minus sign. */
+export interface ConstantPattern extends Span {
+  readonly kind: "constantPattern";
+  readonly value: Literal | Unary;
+}
+
+export interface ListPattern extends Span {
+  readonly kind: "listPattern";
+  readonly items: readonly Pattern[];
+  readonly rest?: Name | Wildcard;
+}
+
+export interface MapPattern extends Span {
+  readonly kind: "mapPattern";
+  readonly entries: readonly {
+    readonly key: Text;
+    readonly pattern: Pattern;
+    readonly fallback?: Expression;
+  }[];
+}
+
+export interface CasePattern extends Span {
+  readonly kind: "casePattern";
+  readonly path: Name | Path;
+  readonly items: readonly Pattern[];
+}
+
+/** `name: Type` */
+export interface TypedPattern extends Span {
+  readonly kind: "typedPattern";
+  readonly inner: Name | Wildcard;
+  readonly type: TypeExpression;
+}
+
+/** `p | q` */
+export interface OrPattern extends Span {
+  readonly kind: "orPattern";
+  readonly options: readonly Pattern[];
+}
+
+export type Pattern =
+  | Name
+  | Wildcard
+  | ConstantPattern
+  | ListPattern
+  | MapPattern
+  | CasePattern
+  | TypedPattern
+  | OrPattern;
+
+export interface MatchArm {
+  readonly pattern: Pattern;
+  readonly guard?: Expression;
+  readonly body: Expression;
+}
+
+export interface Match extends Span {
+  readonly kind: "match";
+  readonly subject: Expression;
+  readonly arms: readonly MatchArm[];
+}
+
+/** At least one of `handler` and `finalizer` is there. */
+export interface Try extends Span {
+  readonly kind: "try";
+  readonly body: Block;
+  readonly handler?: { readonly name?: Name; readonly body: Block };
+  readonly finalizer?: Block;
+}
+
+export interface Signal extends Span {
+  readonly kind: "throw" | "yield";
+  readonly value?: Expression;
+}
+
+export interface Generate extends Span {
+  readonly kind: "generate";
+  readonly body: Block;
+}
+
+export interface Concurrent extends Span {
+  readonly kind: "concurrent";
+  readonly body: Block;
+}
+
+export interface Spawn extends Span {
+  readonly kind: "spawn";
+  /** It ends in a call. */
+  readonly call: Chain;
+}
+
+export interface Await extends Span {
+  readonly kind: "await";
+  readonly value: Expression;
+  readonly mode?: "outcome" | "race";
 }
 
 export interface Parameter {
-  readonly name: Name;
+  readonly pattern: Pattern;
   readonly type?: TypeAnnotation;
+  readonly fallback?: Expression;
+  /** `name?` or `...name` */
+  readonly mark?: "optional" | "rest";
 }
 
 export interface FunctionLiteral extends Span {
@@ -175,11 +272,17 @@ export interface FunctionLiteral extends Span {
   readonly name?: Name;
   readonly parameters: readonly Parameter[];
   readonly result?: TypeAnnotation;
+  /** Those in `! [...]`. */
+  readonly effects?: readonly Name[];
   readonly body: Block;
+  /** Set by the compiler alone, on the function that it makes of a `generate` block. */
+  readonly isGenerator?: boolean;
 }
 
 /** An input of a circuit, in any of its spellings. */
-export interface Input extends Parameter, Span {
+export interface Input extends Span {
+  readonly name: Name;
+  readonly type?: TypeAnnotation;
   readonly isPublic: boolean;
   /** From `name[n]` or from the type. */
   readonly length?: number;
@@ -209,7 +312,17 @@ export type Expression =
   | While
   | For
   | FunctionLiteral
-  | Prove;
+  | Prove
+  | Template
+  | Range
+  | TypeTest
+  | Match
+  | Try
+  | Signal
+  | Generate
+  | Concurrent
+  | Spawn
+  | Await;
 
 export interface Let extends Span {
   readonly kind: "let";
@@ -217,6 +330,12 @@ export interface Let extends Span {
   readonly name: Name;
   readonly type?: TypeAnnotation;
   readonly value: Expression;
+}
+
+/** A `let` or `mut` with a pattern that is more than a name. */
+export interface Destructuring extends Omit<Let, "kind" | "name"> {
+  readonly kind: "destructuring";
+  readonly pattern: Pattern;
 }
 
 export interface FunctionDeclaration extends Span {
@@ -251,6 +370,8 @@ export interface Assignment extends Span {
   readonly kind: "assignment";
   /** A chain here ends in an index or a member. */
   readonly target: Name | Chain;
+  /** The `+` of `+=`, with the value as its operand. */
+  readonly step?: Step<ArithmeticOperator>;
   readonly value: Expression;
 }
 
@@ -280,7 +401,7 @@ export type Import = ImportAs | ImportNames;
 
 export interface ExportDeclaration extends Span {
   readonly kind: "export";
-  readonly declaration: Declaration;
+  readonly declaration: Declaration | Destructuring | TypeDeclaration;
 }
 
 export interface ExportNames extends Span {
@@ -293,7 +414,23 @@ export interface ExpressionStatement extends Span {
   readonly value: Expression;
 }
 
+/** `given n in 0..3: actual => expected` */
+export interface VerifyCase extends Span {
+  readonly givens: readonly { readonly pattern: Pattern; readonly iterable: Expression }[];
+  readonly actual: Expression;
+  readonly expected: Expression;
+}
+
+export interface Verify extends Span {
+  readonly kind: "verify";
+  readonly name: Text;
+  readonly cases: readonly VerifyCase[];
+}
+
 export type Statement =
+  | Destructuring
+  | TypeDeclaration
+  | Verify
   | Declaration
   | Inputs
   | Assignment
@@ -308,31 +445,4 @@ export interface SyntaxTree {
   readonly statements: readonly Statement[];
   /** In order, with their `//`, `/*` or `#!`. */
   readonly comments: readonly Span[];
-}
-
-/** The expression inside any parentheses. */
-export function ungroup(expression: Expression): Expression {
-  while (expression.kind === "group") expression = expression.inner;
-  return expression;
-}
-
-/** Whether control never reaches what follows the statement, by its form alone. */
-export function isExit(statement: Statement | undefined): boolean {
-  const kind = statement?.kind;
-  return kind === "return" || kind === "break" || kind === "continue";
-}
-
-/** The inputs that `public` and `witness` lines among these statements declare. */
-export function declaredInputs(statements: readonly Statement[]): Input[] {
-  return statements.flatMap((statement) => statement.kind === "inputs" ? statement.inputs : []);
-}
-
-export function isImport(statement: Statement): statement is Import {
-  const { kind } = statement;
-  return kind === "importModule" || kind === "importCircuit" || kind === "importNames";
-}
-
-/** The names that an import binds. */
-export function importedNames(node: Import): readonly Name[] {
-  return node.kind === "importNames" ? node.names : [node.alias];
 }

@@ -1,9 +1,9 @@
 /** The parser's place in the tokens, with the steps that every rule of the grammar takes. */
 
-import type { Name } from "./ast.ts";
+import type { Block, Expression, Name, Statement, Text } from "./ast.ts";
 import type { Details, Reporter } from "./reporter.ts";
 import type { Span } from "./source.ts";
-import { isWord, type Token, type TokenKind } from "./token.ts";
+import { isWord, type SoftKeyword, type Token, type TokenKind } from "./token.ts";
 
 /** How deep expressions and blocks may nest. Every pass over the tree recurses this far. */
 export const MAX_NESTING = 256;
@@ -16,7 +16,16 @@ export class Abandoned extends Error {}
 const CLOSERS = { "(": ")", "[": "]", "{": "}" } as const;
 type Opener = keyof typeof CLOSERS;
 
+/** The rules hold one another, and reach back through this to keep their imports one-way. */
+export interface Parser extends Cursor {
+  block(): Block;
+  statement(): Statement;
+  expression(): Expression;
+}
+
 export class Cursor {
+  /** The names that the text read so far declares. */
+  readonly boundNames = new Set<string>();
   /** The next token to be read. */
   token: Token;
   /** How many `{` have been read and not closed. */
@@ -25,7 +34,11 @@ export class Cursor {
   #depth = 0;
   #lastErrorAt = -1;
 
-  constructor(readonly tokens: readonly Token[], readonly reporter: Reporter) {
+  constructor(
+    readonly tokens: readonly Token[],
+    readonly reporter: Reporter,
+    readonly softKeywords: ReadonlySet<string>,
+  ) {
     this.token = tokens[0];
   }
 
@@ -50,6 +63,11 @@ export class Cursor {
   /** Whether a name with this text is next: the test for a word that is not reserved. */
   atName(text: string): boolean {
     return this.at("name") && this.token.text === text;
+  }
+
+  /** Whether a soft keyword is next, in a file where it is one. */
+  atKeyword(word: SoftKeyword): boolean {
+    return this.atName(word) && this.softKeywords.has(word);
   }
 
   advance(): Token {
@@ -77,6 +95,25 @@ export class Cursor {
     throw this.expected(what, { note });
   }
 
+  /** A name that is being declared. */
+  binding(what: string): Name {
+    const name = this.name(what);
+    this.boundNames.add(name.text);
+    return name;
+  }
+
+  /** A string literal that is not an expression. */
+  text(what: string): Text {
+    if (!this.at("string")) throw this.expected(what);
+    const { value, start, end } = this.advance();
+    return { text: value?.kind === "string" ? value.value : "", start, end };
+  }
+
+  /** A word or a string. */
+  key(what = "a key"): Text {
+    return this.at("string") ? this.text(what) : this.word(what);
+  }
+
   /** A name, in a place where a reserved word is as good as any other. */
   word(what: string): Name {
     if (!isWord(this.token)) throw this.expected(what);
@@ -100,6 +137,18 @@ export class Cursor {
     while (!this.at(CLOSERS[open]) && !this.at("end")) {
       items.push(item());
       if (!this.accept(",")) break;
+    }
+    this.close(opener, this.previous.kind === "," || items.length === 0 ? "" : "`,` or ");
+    return items;
+  }
+
+  /** Like `list` in braces, but a line break or an item's own `}` will do for a comma. */
+  clauses<Item>(item: () => Item): Item[] {
+    const opener = this.expect("{");
+    const items: Item[] = [];
+    while (!this.at("}") && !this.at("end")) {
+      items.push(item());
+      if (!this.accept(",") && !this.token.startsLine && this.previous.kind !== "}") break;
     }
     this.close(opener, this.previous.kind === "," || items.length === 0 ? "" : "`,` or ");
     return items;
@@ -141,5 +190,7 @@ export class Cursor {
 
 function describe({ kind, text }: Token): string {
   if (kind === "end") return "the end of the file";
+  if (kind === "stringStart") return "a string";
+  if (kind === "stringMiddle" || kind === "stringEnd") return "`}`";
   return kind === "string" || text.length > 40 ? `a ${kind}` : `\`${text}\``;
 }

@@ -1,14 +1,18 @@
 /** Parses expressions, by precedence climbing. */
 
 import type * as ast from "./ast.ts";
-import type { Cursor } from "./cursor.ts";
-import { parseInputList, parseParameters, parseType } from "./signatures.ts";
-import { isWord, type Token, type TokenKind } from "./token.ts";
-
-/** Expressions hold blocks and blocks hold expressions; this keeps the imports one-way. */
-export interface Parser extends Cursor {
-  block(): ast.Block;
-}
+import { parseLiteral, parseNameOrPath } from "./atoms.ts";
+import {
+  isMapNext,
+  parseFunction,
+  parseIf,
+  parseKeywordForm,
+  parseLoop,
+  parseProve,
+} from "./compound_forms.ts";
+import type { Parser } from "./cursor.ts";
+import { canStartExpression, type TokenKind } from "./token.ts";
+import { parseType } from "./types.ts";
 
 enum Precedence {
   None,
@@ -35,57 +39,102 @@ const PRECEDENCE: Readonly<Partial<Record<TokenKind, Precedence>>> = {
   "%": Precedence.Product,
 };
 
-function precedenceOf(token: Token): Precedence {
-  return PRECEDENCE[token.kind] ?? Precedence.None;
+/** Of the operator that is next. */
+function precedenceOf(parser: Parser): Precedence {
+  if (parser.atKeyword("is")) return Precedence.Comparison;
+  return PRECEDENCE[parser.token.kind] ?? Precedence.None;
 }
 
 export function parseExpression(parser: Parser): ast.Expression {
-  return parser.nested(() => parseTighterThan(parser, Precedence.None));
+  return parser.nested(() => parseRange(parser, false));
 }
 
-export function canStartExpression({ kind }: Token): boolean {
-  return kind in ATOMS || kind === "-" || kind === "!";
+function isRangeNext(parser: Parser): boolean {
+  return parser.at("..") || parser.at("..=");
+}
+
+function parseRange(parser: Parser, isIndex: boolean): ast.Expression {
+  const { start } = parser.token;
+  const from = isIndex && isRangeNext(parser)
+    ? undefined
+    : parseTighterThan(parser, Precedence.None);
+  if (from && !isRangeNext(parser)) return from;
+  const isInclusive = parser.advance().kind === "..=";
+  const isOpen = isIndex && !isInclusive && (parser.at("]") || parser.at(","));
+  const to = isOpen ? undefined : parseTighterThan(parser, Precedence.None);
+  return { kind: "range", from, to, isInclusive, start, end: parser.end };
 }
 
 function parseTighterThan(parser: Parser, floor: Precedence): ast.Expression {
   let left = parseUnary(parser);
-  while (precedenceOf(parser.token) > floor) {
-    const isLogical = parser.at("&&") || parser.at("||");
-    left = isLogical ? parseLogical(parser, left) : parseBinary(parser, left);
+  for (let last = Infinity; precedenceOf(parser) > floor;) {
+    const precedence = precedenceOf(parser);
+    // Only a comparison, which takes one step, leaves an operator this tight unread.
+    if (precedence >= last) {
+      throw parser.fail(parser.token, "comparison operators cannot be chained", {
+        suggestion: "join two comparisons with `&&`, as in `a < b && b < c`",
+      });
+    }
+    if (precedence <= Precedence.And) left = parseLogical(parser, left);
+    else left = parser.at("name") ? parseTypeTest(parser, left) : parseBinary(parser, left);
+    last = precedence;
   }
   return left;
 }
 
+function parseTypeTest(parser: Parser, value: ast.Expression): ast.TypeTest {
+  parser.advance();
+  return { kind: "is", value, type: parseType(parser), start: value.start, end: parser.end };
+}
+
 function parseLogical(parser: Parser, first: ast.Expression): ast.Logical {
   const operator = parser.at("&&") ? "&&" : "||";
-  const precedence = precedenceOf(parser.token);
+  const precedence = precedenceOf(parser);
   const operands = [first];
   while (parser.accept(operator)) operands.push(parseTighterThan(parser, precedence));
   return { kind: "logical", operator, operands, start: first.start, end: parser.end };
 }
 
 function parseBinary(parser: Parser, first: ast.Expression): ast.Binary {
-  const precedence = precedenceOf(parser.token);
+  const precedence = precedenceOf(parser);
   const steps: ast.Step<ast.BinaryOperator>[] = [];
-  while (precedenceOf(parser.token) === precedence) {
-    if (precedence === Precedence.Comparison && steps.length > 0) {
-      throw parser.fail(parser.token, "comparison operators cannot be chained", {
-        suggestion: "join two comparisons with `&&`, as in `a < b && b < c`",
-      });
-    }
+  do {
     const { kind, start, end } = parser.advance();
     const operator = kind as ast.BinaryOperator;
     steps.push({ operator, operand: parseTighterThan(parser, precedence), start, end });
-  }
+  } while (precedence !== Precedence.Comparison && precedenceOf(parser) === precedence);
   return { kind: "binary", first, steps, start: first.start, end: parser.end };
 }
 
 function parseUnary(parser: Parser): ast.Expression {
   const { kind: operator, start } = parser.token;
+  if (operator === "name" && canStartExpression(parser.peek(1))) {
+    if (parser.atKeyword("await")) return parseAwait(parser);
+    if (parser.atKeyword("spawn")) return parseSpawn(parser);
+  }
   if (operator !== "-" && operator !== "!") return parsePower(parser);
   parser.advance();
   const operand = parser.nested(() => parseUnary(parser));
   return { kind: "unary", operator, operand, start, end: parser.end };
+}
+
+function parseAwait(parser: Parser): ast.Await {
+  const { start } = parser.advance();
+  const value = parser.nested(() => parseUnary(parser));
+  if (!parser.accept("as")) return { kind: "await", value, start, end: parser.end };
+  const mode = (["outcome", "race"] as const).find((word) => parser.atName(word));
+  if (!mode) throw parser.expected("`outcome` or `race`");
+  return { kind: "await", value, mode, start, end: parser.advance().end };
+}
+
+function parseSpawn(parser: Parser): ast.Spawn {
+  const { start } = parser.advance();
+  const call = parser.nested(() => parseChain(parser));
+  const last = call.kind === "chain" ? call.links.at(-1)!.kind : undefined;
+  if (call.kind !== "chain" || (last !== "call" && last !== "method")) {
+    throw parser.fail(call, "`spawn` takes a call, as in `spawn work(x)`");
+  }
+  return { kind: "spawn", call, start, end: parser.end };
 }
 
 function parsePower(parser: Parser): ast.Expression {
@@ -97,12 +146,14 @@ function parsePower(parser: Parser): ast.Expression {
   return { kind: "binary", first, steps, start: first.start, end: parser.end };
 }
 
+const LINK_STARTS: readonly TokenKind[] = ["(", "[", ".", "?"];
+
 function parseChain(parser: Parser): ast.Expression {
   const parseAtom = ATOMS[parser.token.kind];
   if (!parseAtom) throw parser.expected("an expression");
   const head = parseAtom(parser);
   const links: ast.Link[] = [];
-  while (parser.at("(") || parser.at("[") || parser.at(".")) links.push(parseLink(parser));
+  while (LINK_STARTS.includes(parser.token.kind)) links.push(parseLink(parser));
   if (links.length === 0) return head;
   return { kind: "chain", head, links, start: head.start, end: parser.end };
 }
@@ -111,10 +162,17 @@ function parseLink(parser: Parser): ast.Link {
   const { start } = parser.token;
   if (parser.at("(")) return { kind: "call", args: parseArguments(parser), start, end: parser.end };
   const opener = parser.advance();
+  if (opener.kind === "?") return { kind: "unwrap", start, end: parser.end };
   if (opener.kind === "[") {
-    const index = parseExpression(parser);
+    const items: ast.Expression[] = [];
+    do items.push(parser.nested(() => parseRange(parser, true))); while (parser.accept(","));
     parser.close(opener);
-    return { kind: "index", index, start, end: parser.end };
+    const span = { start, end: parser.end };
+    return {
+      kind: "index",
+      index: items.length === 1 ? items[0] : { kind: "list", items, ...span },
+      ...span,
+    };
   }
   const name = parser.word("a name after `.`");
   if (!parser.at("(")) return { kind: "member", name, start, end: parser.end };
@@ -126,7 +184,7 @@ function parseArguments(parser: Parser): ast.Argument[] {
     const hasKeyword = parser.at("name") && parser.peek(1).kind === ":";
     const keyword = hasKeyword ? parser.name("a parameter's name") : undefined;
     if (hasKeyword) parser.advance();
-    return { keyword, value: parseExpression(parser) };
+    return { keyword, value: keyword ? parseExpression(parser) : parseItem(parser) };
   });
 }
 
@@ -137,7 +195,8 @@ const ATOMS: Readonly<Partial<Record<TokenKind, (parser: Parser) => ast.Expressi
   "nil": parseLiteral,
   "true": parseLiteral,
   "false": parseLiteral,
-  "name": parseNameOrPath,
+  "stringStart": parseTemplate,
+  "name": (parser) => parseKeywordForm(parser) ?? parseNameOrPath(parser),
   "(": parseGroup,
   "[": parseList,
   "{": parseMapOrBlock,
@@ -149,19 +208,6 @@ const ATOMS: Readonly<Partial<Record<TokenKind, (parser: Parser) => ast.Expressi
   "prove": parseProve,
 };
 
-function parseLiteral(parser: Parser): ast.Literal {
-  const { kind, value, start, end } = parser.advance();
-  const meaning = value ?? (kind === "nil" ? { kind } : { kind: "bool", value: kind === "true" });
-  return { kind: "literal", value: meaning, start, end };
-}
-
-function parseNameOrPath(parser: Parser): ast.Name | ast.Path {
-  const owner = parser.name("a name");
-  if (!parser.accept("::")) return owner;
-  const member = parser.name("a name after `::`");
-  return { kind: "path", owner, member, start: owner.start, end: member.end };
-}
-
 function parseGroup(parser: Parser): ast.Group {
   const opener = parser.advance();
   const inner = parseExpression(parser);
@@ -171,77 +217,38 @@ function parseGroup(parser: Parser): ast.Group {
 
 function parseList(parser: Parser): ast.ListLiteral {
   const { start } = parser.token;
-  const items = parser.list("[", () => parseExpression(parser));
+  const items = parser.list("[", () => parseItem(parser));
   return { kind: "list", items, start, end: parser.end };
 }
 
 function parseMapOrBlock(parser: Parser): ast.MapLiteral | ast.Block {
-  const first = parser.peek(1);
-  const startsWithKey = (first.kind === "string" || isWord(first)) && parser.peek(2).kind === ":";
-  if (first.kind !== "}" && !startsWithKey) return parser.block();
+  if (!isMapNext(parser)) return parser.block();
   const { start } = parser.token;
-  const entries = parser.list("{", () => {
-    const key = parser.at("string") ? parseText(parser, "a key") : parser.word("a key");
+  const entries = parser.list("{", (): ast.MapEntry | ast.Spread => {
+    if (parser.at("...")) return parseSpread(parser);
+    const key = parser.key();
     parser.expect(":", "`:` after the key");
-    return { key, value: parseExpression(parser) };
+    return { kind: "entry", key, value: parseExpression(parser) };
   });
   return { kind: "map", entries, start, end: parser.end };
 }
 
-/** Reads a string literal that is not an expression. */
-export function parseText(parser: Parser, what: string): ast.Text {
-  const { value, start, end } = parser.token;
-  if (value?.kind !== "string") throw parser.expected(what);
-  parser.advance();
-  return { text: value.value, start, end };
+function parseItem(parser: Parser): ast.Expression | ast.Spread {
+  return parser.at("...") ? parseSpread(parser) : parseExpression(parser);
 }
 
-function parseCondition(parser: Parser): ast.Expression {
-  const condition = parseExpression(parser);
-  if (parser.at("=")) throw parser.expected("`{`", { suggestion: "write `==` to compare" });
-  return condition;
-}
-
-function parseIf(parser: Parser): ast.If {
+function parseSpread(parser: Parser): ast.Spread {
   const { start } = parser.advance();
-  const arms: ast.If["arms"][number][] = [];
-  do {
-    arms.push({ condition: parseCondition(parser), body: parser.block() });
-    if (!parser.accept("else")) return { kind: "if", arms, start, end: parser.end };
-  } while (parser.accept("if"));
-  return { kind: "if", arms, otherwise: parser.block(), start, end: parser.end };
+  return { kind: "spread", value: parseExpression(parser), start, end: parser.end };
 }
 
-export function parseLoop(parser: Parser): ast.While | ast.For {
-  const { kind, start } = parser.advance();
-  if (kind !== "for") {
-    const condition = kind === "while" ? parseCondition(parser) : undefined;
-    return { kind: "while", condition, body: parser.block(), start, end: parser.end };
+function parseTemplate(parser: Parser): ast.Template {
+  const texts = [parseLiteral(parser)];
+  const values: ast.Expression[] = [];
+  while (parser.previous.kind !== "stringEnd") {
+    values.push(parseExpression(parser));
+    if (!parser.at("stringMiddle") && !parser.at("stringEnd")) throw parser.expected("`}`");
+    texts.push(parseLiteral(parser));
   }
-  const variable = parser.name("the loop variable's name");
-  parser.expect("in");
-  const iterable = parseIterable(parser);
-  return { kind: "for", variable, iterable, body: parser.block(), start, end: parser.end };
-}
-
-function parseIterable(parser: Parser): ast.Expression | ast.Range {
-  const from = parseExpression(parser);
-  if (!parser.accept("..")) return from;
-  return { kind: "range", from, to: parseExpression(parser), start: from.start, end: parser.end };
-}
-
-export function parseFunction(parser: Parser): ast.FunctionLiteral {
-  const { start } = parser.advance();
-  const name = parser.at("(") ? undefined : parser.name("a function's name or `(`");
-  const parameters = parseParameters(parser);
-  const result = parser.accept("->") ? parseType(parser) : undefined;
-  const body = parser.block();
-  return { kind: "function", name, parameters, result, body, start, end: parser.end };
-}
-
-function parseProve(parser: Parser): ast.Prove {
-  const { start } = parser.advance();
-  const name = parser.at("name") ? parser.name("the proof's name") : undefined;
-  const inputs = parser.at("(") ? parseInputList(parser) : [];
-  return { kind: "prove", name, inputs, body: parser.block(), start, end: parser.end };
+  return { kind: "template", texts, values, start: texts[0].start, end: parser.end };
 }

@@ -18,9 +18,11 @@ export function tokenize(reporter: Reporter): Tokens {
 }
 
 const WORD = /\w+/y;
+/** Digits with a fraction or a signed exponent, which a word alone would cut short. */
+const DECIMAL = /\d[\d_]*(?:(?:\.\d[\d_]*)?[eE][-+]\d|\.\d)\w*/y;
 const REST_OF_LINE = /[^\n]*/y;
 /** Text between wrong quotes is one mistake, not two and whatever stands between them. */
-const WRONGLY_QUOTED = /'[^'\n]{0,200}'|[\u2018-\u201F][^\u2018-\u201F"\n]{0,200}[\u2018-\u201F"]/y;
+const WRONGLY_QUOTED = /[\u2018-\u201F][^\u2018-\u201F"\n]{0,200}[\u2018-\u201F"]/y;
 const FOREIGN_WORD = /[\p{L}\p{M}\w]+/uy;
 
 class Lexer {
@@ -30,6 +32,8 @@ class Lexer {
   readonly #fixedTokens = new Map<string, TokenKind>(
     [...KEYWORDS, ...PUNCTUATION].map((kind) => [kind, kind]),
   );
+  /** The strings whose `${` is open, innermost last, each with the braces opened since. */
+  readonly #templates: { readonly quote: number; braces: number }[] = [];
   #offset = 0;
   #startsLine = true;
 
@@ -52,12 +56,20 @@ class Lexer {
       return;
     }
     if (character === '"') return this.#string();
-    const wordEnd = this.#endOf(WORD);
+    if (character === "'") return this.#templatePart(this.#offset);
+    const template = this.#templates.at(-1);
+    if (template && character === "{") template.braces++;
+    if (template && character === "}" && template.braces-- === 0) {
+      return this.#templatePart(this.#templates.pop()!.quote);
+    }
+    const wordEnd = Math.max(this.#endOf(WORD), character <= "9" ? this.#endOf(DECIMAL) : 0);
     if (wordEnd > this.#offset) return this.#word(wordEnd);
     const pair = this.#text.slice(this.#offset, this.#offset + 2);
     if (pair === "//") return this.#comment(this.#endOf(REST_OF_LINE));
     if (pair === "/*") return this.#blockComment();
-    const mark = this.#fixedTokens.get(pair) ?? this.#fixedTokens.get(character);
+    const triple = pair === ".." ? this.#text.slice(this.#offset, this.#offset + 3) : pair;
+    const mark = this.#fixedTokens.get(triple) ?? this.#fixedTokens.get(pair) ??
+      this.#fixedTokens.get(character);
     if (mark) this.#token(mark, this.#offset + mark.length);
     else this.#stray();
   }
@@ -99,16 +111,42 @@ class Lexer {
     const start = this.#offset + 1;
     let close = start;
     while (close < text.length && text[close] !== '"') close += text[close] === "\\" ? 2 : 1;
-    if (close >= text.length) {
-      const isCurly = CURLY_QUOTE.test(text.slice(start, this.#endOf(REST_OF_LINE)));
-      return this.#unterminated("string", '"', isCurly ? "a curly quote does not end it" : "");
-    }
+    if (close >= text.length) return this.#unterminated("string", '"', this.#curlyNote());
     const value = readString(text.slice(start, close), start, this.reporter);
     this.#token("string", close + 1, { kind: "string", value });
   }
 
-  #unterminated(what: string, closer: string, note?: string): void {
-    const opener = { start: this.#offset, end: this.#offset + closer.length };
+  /** Reads from a `'` or a value's `}` to the next `'` or `${`. The string began at `quote`. */
+  #templatePart(quote: number): void {
+    const text = this.#text;
+    const start = this.#offset + 1;
+    const isFirst = quote === this.#offset;
+    let close = start;
+    while (close < text.length && text[close] !== "'" && !text.startsWith("${", close)) {
+      close += text[close] === "\\" ? 2 : 1;
+    }
+    if (close >= text.length) return this.#unterminated("string", "'", this.#curlyNote(), quote);
+    const value = {
+      kind: "string",
+      value: readString(text.slice(start, close), start, this.reporter),
+    } as const;
+    if (text[close] === "'") return this.#token(isFirst ? "string" : "stringEnd", close + 1, value);
+    this.#templates.push({ quote, braces: 0 });
+    this.#token(isFirst ? "stringStart" : "stringMiddle", close + 2, value);
+  }
+
+  #curlyNote(): string {
+    const line = this.#text.slice(this.#offset, this.#endOf(REST_OF_LINE));
+    return CURLY_QUOTE.test(line) ? "a curly quote does not end it" : "";
+  }
+
+  #unterminated(what: string, closer: string, note?: string, start = this.#offset): void {
+    const template = this.#templates.at(-1);
+    if (template) {
+      // The quote that was meant to end the string around it has opened another.
+      [what, closer, start] = ["`${` in this string", "}", template.quote];
+    }
+    const opener = { start, end: start + closer.length };
     this.reporter.error(opener, `unterminated ${what}: no \`${closer}\` closes it`, { note });
     this.#token("invalid", this.#text.length);
   }

@@ -10,6 +10,10 @@ const NOTATIONS: Readonly<Record<string, { prefix: string; digits: RegExp }>> = 
   b: { prefix: "0b", digits: /^[01]+$/ },
 };
 
+const SEPARATOR = /(?<=\d)_(?=\d)/g;
+const HEX_SEPARATOR = /(?<=[\da-f])_(?=[\da-f])/gi;
+const FLOAT = /^\d+(?:\.\d+)?(?:[eE][-+]?\d+)?i?$/;
+
 function readDigits(notation: string, text: string): bigint | undefined {
   const { prefix, digits } = NOTATIONS[notation];
   return digits.test(text) ? BigInt(prefix + text) : undefined;
@@ -25,7 +29,7 @@ export function readNumber(text: string, span: Span, reporter: Reporter): Litera
     if (value !== undefined) return { kind: "field", value };
     return refuse("invalid Field literal", "a Field is written `0p42`, `0pxFF` or `0pb101`");
   }
-  if (text.startsWith("0i")) {
+  if (text.startsWith("0i") && text !== "0i") {
     const value = /^0i(256|512)[dxb]/.test(text) ? readDigits(text[5], text.slice(6)) : undefined;
     if (value === undefined) {
       return refuse(
@@ -40,13 +44,30 @@ export function readNumber(text: string, span: Span, reporter: Reporter): Litera
       `the largest BigInt${width} is 2^${width} - 1`,
     );
   }
-  const value = readDigits("d", text);
+  const plain = text.replace(text.startsWith("0x") ? HEX_SEPARATOR : SEPARATOR, "");
+  const value = /^0[xb]/.test(plain)
+    ? readDigits(plain[1], plain.slice(2))
+    : readDigits("d", plain);
   if (value !== undefined) return { kind: "int", value };
-  return refuse("invalid number", "an Int has only digits, and a name cannot start with one");
+  if (!FLOAT.test(plain)) {
+    return refuse(
+      "invalid number",
+      "a number is written `1_000`, `0xFF`, `0b101`, `1.5`, `2e-3` or `3i`, and a name cannot start with a digit",
+    );
+  }
+  const real = parseFloat(plain);
+  if (real === Infinity) {
+    return refuse("this Float is too large", `the largest is ${Number.MAX_VALUE}`);
+  }
+  return plain.endsWith("i")
+    ? { kind: "complex", re: 0, im: real }
+    : { kind: "float", value: real };
 }
 
 const ESCAPES: Readonly<Record<string, string>> = {
   '"': '"',
+  "'": "'",
+  "$": "$",
   "\\": "\\",
   "/": "/",
   b: "\b",
@@ -69,7 +90,7 @@ export function readString(body: string, start: number, reporter: Reporter): str
         ? "invalid escape: `\\u` takes four hexadecimal digits"
         : `invalid escape \`${escape.trimEnd()}\``;
       reporter.error(span, message, {
-        note: 'the escapes are \\" \\\\ \\/ \\b \\f \\n \\r \\t and \\uXXXX',
+        note: String.raw`the escapes are \" \' \$ \\ \/ \b \f \n \r \t and \uXXXX`,
         suggestion: "write `\\\\` for a backslash",
       });
       return "";

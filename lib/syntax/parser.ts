@@ -1,17 +1,38 @@
 /** Parses a file. After an error it finds the next statement, so that one run reports them all. */
 
-import type { Block, Statement, SyntaxTree } from "./ast.ts";
-import { Abandoned, Cursor } from "./cursor.ts";
-import { canStartExpression, type Parser } from "./expressions.ts";
+import type { Block, Expression, Statement, SyntaxTree } from "./ast.ts";
+import { Abandoned, Cursor, type Parser } from "./cursor.ts";
+import { parseExpression } from "./expressions.ts";
 import { tokenize } from "./lexer.ts";
-import type { Reporter } from "./reporter.ts";
+import { Reporter } from "./reporter.ts";
 import { parseStatement } from "./statements.ts";
-import type { Token, TokenKind } from "./token.ts";
+import { canStartExpression, SOFT_KEYWORDS, type Token, type TokenKind } from "./token.ts";
 
-/** The tree of the reporter's source. Statements with errors are reported and may be left out. */
-export function parse(reporter: Reporter): SyntaxTree {
+/**
+ * The tree of the reporter's source. Statements with errors are reported and may be left out.
+ * `isBound` tells the names that the text gets from outside.
+ *
+ * A soft keyword is a plain name throughout a file that binds it anywhere, so a reading that finds
+ * one bound is thrown away and made again without it.
+ */
+export function parse(reporter: Reporter, isBound = (_name: string): boolean => false): SyntaxTree {
   const { tokens, comments } = tokenize(reporter);
-  return { statements: new FileParser(tokens, reporter).statementsUntil("end"), comments };
+  const keywords = new Set<string>(SOFT_KEYWORDS.filter((word) => !isBound(word)));
+  const read = (words: ReadonlySet<string>, to: Reporter): [Statement[], ReadonlySet<string>] => {
+    const parser = new FileParser(tokens, to, words);
+    return [parser.statementsUntil("end"), parser.boundNames];
+  };
+  const takeBack = reporter.checkpoint();
+  for (;;) {
+    const [statements, found] = read(keywords, reporter);
+    // Taking a name for a keyword may have broken the very statement that binds it.
+    const bound = reporter.hasErrors
+      ? found.union(read(new Set(), new Reporter(reporter.source))[1])
+      : found;
+    if (bound.isDisjointFrom(keywords)) return { statements, comments };
+    for (const word of bound) keywords.delete(word);
+    takeBack();
+  }
 }
 
 /** The words that start a statement and occur nowhere else. */
@@ -26,6 +47,14 @@ class FileParser extends Cursor implements Parser {
     const statements = this.statementsUntil("}");
     this.close(opener);
     return { kind: "block", statements, start: opener.start, end: this.end };
+  }
+
+  statement(): Statement {
+    return parseStatement(this);
+  }
+
+  expression(): Expression {
+    return parseExpression(this);
   }
 
   statementsUntil(closer: "}" | "end"): Statement[] {

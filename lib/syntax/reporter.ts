@@ -51,6 +51,16 @@ export class Reporter {
     this.#add({ level: "warning", code, message }, span, details);
   }
 
+  /** Gives a function that takes back everything reported from now on. */
+  checkpoint(): () => void {
+    const [found, errorCount, searches] = [this.#found.length, this.#errorCount, this.#searches];
+    return () => {
+      this.#found.length = found;
+      this.#errorCount = errorCount;
+      this.#searches = searches;
+    };
+  }
+
   /** Suggests the candidate nearest to `name`. */
   didYouMean(name: string, candidates: Iterable<string>): Details {
     const nearest = this.#searches++ < MAX_SEARCHES ? nearestName(name, candidates) : undefined;

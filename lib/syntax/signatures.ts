@@ -1,65 +1,10 @@
-/** Parses types, parameters and the inputs of circuits. */
+/** Parses the parameters of functions and the inputs of circuits. */
 
-import type { BaseType, Input, Inputs, Name, Parameter, TypeAnnotation } from "./ast.ts";
-import type { Cursor } from "./cursor.ts";
-
-const BASE_TYPES: readonly string[] = ["Int", "String", "Field", "Bool"] satisfies BaseType[];
-const VISIBILITIES = ["Public", "Witness"] as const;
-
-/** A program holds the length of an array as a signed 32-bit number. */
-const MAX_LENGTH = 0x7fff_ffffn;
-
-export function parseType(cursor: Cursor): TypeAnnotation {
-  const { start } = cursor.token;
-  const visibility = VISIBILITIES.find((word) => cursor.atName(word));
-  if (visibility) cursor.advance();
-  // After `Public`, a name on a later line starts the next statement.
-  const hasBase = !visibility ||
-    (cursor.at("name") && (!cursor.token.startsLine || isBaseTypeNext(cursor)));
-  const base = hasBase ? parseBaseType(cursor) : undefined;
-  const length = parseLength(cursor);
-  const type = { visibility, base, length, start, end: cursor.end };
-  if (visibility) checkInputType(cursor, type);
-  return type;
-}
-
-/** Reads `: Type` if it is there. */
-export function parseAnnotation(cursor: Cursor): TypeAnnotation | undefined {
-  return cursor.accept(":") ? parseType(cursor) : undefined;
-}
-
-function isBaseTypeNext(cursor: Cursor): boolean {
-  return BASE_TYPES.includes(cursor.token.text) && cursor.peek(1).kind !== "::";
-}
-
-function parseBaseType(cursor: Cursor): BaseType {
-  const name = cursor.word("a type");
-  if (BASE_TYPES.includes(name.text)) return name.text as BaseType;
-  throw cursor.fail(name, `unknown type \`${name.text}\``, {
-    note:
-      "the types are `Int`, `String`, `Field` and `Bool`, and for inputs `Public` and `Witness`",
-    ...cursor.reporter.didYouMean(name.text, [...BASE_TYPES, ...VISIBILITIES]),
-  });
-}
-
-function parseLength(cursor: Cursor): number | undefined {
-  if (!cursor.at("[")) return undefined;
-  const opener = cursor.advance();
-  const { value } = cursor.token;
-  if (value?.kind !== "int") throw cursor.expected("a length in digits");
-  if (value.value > MAX_LENGTH) {
-    throw cursor.fail(cursor.token, `this length is too large: the limit is ${MAX_LENGTH}`);
-  }
-  cursor.advance();
-  cursor.close(opener);
-  return Number(value.value);
-}
-
-function checkInputType(cursor: Cursor, type: TypeAnnotation): void {
-  if (type.base === "Int" || type.base === "String") {
-    cursor.fail(type, `an input of a circuit is a \`Field\` or a \`Bool\`, not \`${type.base}\``);
-  }
-}
+import type { Input, Inputs, Name, Parameter, TypeAnnotation } from "./ast.ts";
+import type { Cursor, Parser } from "./cursor.ts";
+import { parseTarget } from "./patterns.ts";
+import { isRequired } from "./queries.ts";
+import { checkInputType, parseAnnotation, parseLength } from "./types.ts";
 
 function parameterList<Item>(cursor: Cursor, item: () => Item): Item[] {
   const items = cursor.list("(", item);
@@ -68,11 +13,25 @@ function parameterList<Item>(cursor: Cursor, item: () => Item): Item[] {
   return items;
 }
 
-export function parseParameters(cursor: Cursor): Parameter[] {
-  return parameterList(cursor, () => ({
-    name: cursor.name("a parameter's name"),
-    type: parseAnnotation(cursor),
-  }));
+export function parseParameters(parser: Parser): Parameter[] {
+  const parameters = parameterList(parser, () => parseParameter(parser));
+  parameters.forEach((parameter, index) => {
+    const before = parameters[index - 1];
+    if (before?.mark === "rest") parser.fail(before.pattern, "the `...` parameter must come last");
+    else if (before && !isRequired(before) && isRequired(parameter)) {
+      parser.fail(parameter.pattern, "a required parameter cannot follow an optional one");
+    }
+  });
+  return parameters;
+}
+
+function parseParameter(parser: Parser): Parameter {
+  const isRest = parser.accept("...");
+  const pattern = parseTarget(parser, "a parameter's name");
+  const mark = isRest ? "rest" : parser.accept("?") ? "optional" : undefined;
+  const type = parseAnnotation(parser);
+  const fallback = !mark && parser.accept("=") ? parser.expression() : undefined;
+  return { pattern, type, fallback, mark };
 }
 
 /** Reads `(a: Public, b: Witness Field[3])`, or the older `(public a)` and `(public: [a, b])`. */
@@ -95,7 +54,7 @@ export function parseInputs(cursor: Cursor): Inputs {
 
 /** `isPublic` is given when a word before the name has settled it. */
 function parseInput(cursor: Cursor, isPublic?: boolean): Input {
-  const name = cursor.name("an input's name");
+  const name = cursor.binding("an input's name");
   const length = parseLength(cursor);
   const type = parseAnnotation(cursor);
   if (type) checkInputType(cursor, type);

@@ -1,15 +1,15 @@
 /** Parses one statement. */
 
 import type * as ast from "./ast.ts";
-import {
-  canStartExpression,
-  parseExpression,
-  parseFunction,
-  parseLoop,
-  type Parser,
-  parseText,
-} from "./expressions.ts";
-import { parseAnnotation, parseInputList, parseInputs } from "./signatures.ts";
+import { parseFunction, parseLoop, parseLoopHead } from "./compound_forms.ts";
+import type { Parser } from "./cursor.ts";
+import { parseExpression } from "./expressions.ts";
+import { parseTarget } from "./patterns.ts";
+import { parseInputList, parseInputs } from "./signatures.ts";
+import { canStartExpression, type TokenKind } from "./token.ts";
+import { isTypeDeclarationNext, parseAnnotation, parseTypeDeclaration } from "./types.ts";
+
+const COMPOUND_ASSIGNMENTS: readonly TokenKind[] = ["+=", "-=", "*=", "/=", "%=", "^="];
 
 export function parseStatement(parser: Parser): ast.Statement {
   const { kind, start, end } = parser.token;
@@ -45,20 +45,24 @@ export function parseStatement(parser: Parser): ast.Statement {
     case "export":
       return parseExport(parser);
     default:
+      if (isTypeDeclarationNext(parser)) return parseTypeDeclaration(parser);
+      if (parser.atKeyword("verify") && parser.peek(2).kind === "{") return parseVerify(parser);
       return parseExpressionOrAssignment(parser);
   }
 }
 
-function parseLet(parser: Parser): ast.Let {
+function parseLet(parser: Parser): ast.Let | ast.Destructuring {
   const { kind, start } = parser.advance();
   if (kind === "let" && parser.at("mut")) {
     throw parser.expected("a variable's name", { suggestion: "write `mut` without `let`" });
   }
-  const name = parser.name("a variable's name");
+  const pattern = parseTarget(parser, "a variable's name");
   const type = parseAnnotation(parser);
   parser.expect("=");
   const value = parseExpression(parser);
-  return { kind: "let", isMutable: kind === "mut", name, type, value, start, end: parser.end };
+  const parts = { isMutable: kind === "mut", type, value, start, end: parser.end };
+  if (pattern.kind === "name") return { kind: "let", name: pattern, ...parts };
+  return { kind: "destructuring", pattern, ...parts };
 }
 
 function parseFn(parser: Parser): ast.FunctionDeclaration {
@@ -70,23 +74,48 @@ function parseFn(parser: Parser): ast.FunctionDeclaration {
 
 function parseCircuit(parser: Parser): ast.CircuitDeclaration {
   const { start } = parser.advance();
-  const name = parser.name("the circuit's name");
+  const name = parser.binding("the circuit's name");
   const inputs = parseInputList(parser);
   const body = parser.nested(() => parser.block());
   return { kind: "circuitDeclaration", name, inputs, body, start, end: parser.end };
 }
 
+function parseVerify(parser: Parser): ast.Verify {
+  const { start } = parser.advance();
+  const name = parser.key("a name for the checks");
+  const cases = parser.clauses(() => {
+    const { start } = parser.token;
+    const givens: ast.VerifyCase["givens"][number][] = [];
+    while (parser.atKeyword("given")) {
+      parser.advance();
+      do givens.push(parseLoopHead(parser)); while (parser.accept(","));
+      parser.expect(":");
+    }
+    const actual = parseExpression(parser);
+    parser.expect("=>", "`=>` and the expected value");
+    return { givens, actual, expected: parseExpression(parser), start, end: parser.end };
+  });
+  return { kind: "verify", name, cases, start, end: parser.end };
+}
+
+function parseAssignment(parser: Parser, target: ast.Expression): ast.Assignment {
+  const { kind, start, end } = parser.advance();
+  if (!isAssignable(target)) {
+    throw parser.fail(target, "invalid assignment target", {
+      note: "only a variable, `a[i]` or `m.key` can be assigned",
+    });
+  }
+  const value = parseExpression(parser);
+  const operator = kind[0] as ast.ArithmeticOperator;
+  const step = kind === "=" ? undefined : { operator, operand: value, start, end };
+  return { kind: "assignment", target, step, value, start: target.start, end: parser.end };
+}
+
 function parseExpressionOrAssignment(parser: Parser): ast.Statement {
   const value = parseExpression(parser);
   const { start, end } = value;
-  if (parser.accept("=")) {
-    if (!isAssignable(value)) {
-      throw parser.fail(value, "invalid assignment target", {
-        note: "only a variable, `a[i]` or `m.key` can be assigned",
-      });
-    }
-    const assigned = parseExpression(parser);
-    return { kind: "assignment", target: value, value: assigned, start, end: parser.end };
+  if (parser.at("=") || COMPOUND_ASSIGNMENTS.includes(parser.token.kind)) {
+    return parseAssignment(parser, value);
   }
   if (value.kind === "prove" && value.name) {
     return { kind: "proveDeclaration", name: value.name, value, start, end };
@@ -106,18 +135,18 @@ function parseImport(parser: Parser): ast.Import {
     const names = parseNames(parser, "import");
     if (!parser.atName("from")) throw parser.expected("`from`");
     parser.advance();
-    const path = parseText(parser, "a path in quotes");
+    const path = parser.text("a path in quotes");
     return { kind: "importNames", names, path, start, end: parser.end };
   }
   const kind = parser.accept("circuit") ? "importCircuit" : "importModule";
-  const path = parseText(parser, "a path in quotes");
+  const path = parser.text("a path in quotes");
   parser.expect("as", "`as` and a name for the import");
-  return { kind, path, alias: parser.name("a name for the import"), start, end: parser.end };
+  return { kind, path, alias: parser.binding("a name for the import"), start, end: parser.end };
 }
 
 function parseNames(parser: Parser, verb: string): ast.Name[] {
   const { start } = parser.token;
-  const names = parser.list("{", () => parser.name(`a name to ${verb}`));
+  const names = parser.list("{", () => parser.binding(`a name to ${verb}`));
   if (names.length === 0) parser.fail({ start, end: parser.end }, `empty ${verb} list`);
   return names;
 }
@@ -130,7 +159,8 @@ function parseExport(parser: Parser): ast.ExportDeclaration | ast.ExportNames {
   return { kind: "export", declaration: parseExported(parser), start, end: parser.end };
 }
 
-function parseExported(parser: Parser): ast.Declaration {
+function parseExported(parser: Parser): ast.ExportDeclaration["declaration"] {
+  if (isTypeDeclarationNext(parser)) return parseTypeDeclaration(parser);
   if (parser.at("fn")) return parseFn(parser);
   if (parser.at("circuit")) return parseCircuit(parser);
   if (parser.at("mut")) {
@@ -142,7 +172,7 @@ function parseExported(parser: Parser): ast.Declaration {
       },
     );
   } else if (!parser.at("let")) {
-    throw parser.expected("`fn`, `let`, `circuit` or `{` after `export`");
+    throw parser.expected("`fn`, `let`, `circuit`, `enum`, `type` or `{` after `export`");
   }
   return parseLet(parser);
 }

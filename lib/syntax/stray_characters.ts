@@ -19,9 +19,7 @@ const KNOWN: readonly (readonly [pattern: RegExp, name: string, suggestion: stri
 ];
 
 const SUGGESTIONS: Readonly<Record<string, string>> = {
-  "'": 'strings stand between double quotes: `"`',
   "&": "write `&&` for logic, or `bit_and` for bits",
-  "|": "write `||` for logic, or `bit_or` for bits",
   "#": "a comment starts with `//`",
 };
 

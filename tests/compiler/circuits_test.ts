@@ -178,8 +178,14 @@ Deno.test("Bool annotations reach the circuit", () => {
   const { program } = compile("fn f(a, b: Bool, c: Bool[2]) -> Bool {} fn g(a: Int) {}");
   assert.deepEqual(functionNamed(program, "f").bools, { parameters: [1, 2], result: true });
   assert.equal(functionNamed(program, "g").bools, undefined);
-  assertBody("let d: Bool = a; d", "Move r3 r0\nJumpIfFalse r3 @2\nReturn r3 1 0");
-  assertBody("let d: Bool[2] = a; d", "Move r3 r0\nReturn r3 1 0");
+  assertBody(
+    "let d: Bool = a; d",
+    "Move r3 r0\nCheckType r3 0 k0 ; Bool\nJumpIfFalse r3 @3\nReturn r3 1 0",
+  );
+  assertBody(
+    "let d: Bool[2] = a; d",
+    "Move r3 r0\nCheckType r3 0 k0 ; List<Bool>[2]\nReturn r3 1 0",
+  );
   assertListing(
     listing(compile("witness w[2]; let d: Bool[2] = w").program).slice(1, 5),
     `GetIter r1 r0

@@ -17,20 +17,10 @@ export function compile(source, files = {}, options = {}) {
 }
 
 export function checkProgram(program) {
-  // The top-level code of an older-form circuit or of a stored block is checked as a function.
-  const prototypes = [...program.prototypes, program.main];
-  const main = {
-    ...program.main,
-    arity: 0,
-    circuit: undefined,
-    code: [],
-    positions: [],
-    locals: [],
-  };
-  const whole = { ...program, main, prototypes };
-  verifyProgram(whole);
-  const repaired = repairProgram(whole).prototypes;
-  prototypes.forEach((prototype, index) => {
+  verifyProgram(program);
+  const functionsOf = ({ prototypes, main }) => [...prototypes, main];
+  const repaired = functionsOf(repairProgram(program));
+  functionsOf(program).forEach((prototype, index) => {
     assert.ok(repaired[index] === prototype, "a register is read that holds no value");
     assert.equal(prototype.positions.length, prototype.code.length);
     checkLoops(prototype.code);

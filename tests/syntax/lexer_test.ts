@@ -25,7 +25,7 @@ Deno.test("a malformed number is one error", () => {
   for (const text of ["0p", "0px", "0pxG", "0pb2", "0p1f"]) {
     assert.deepEqual(errorsOf(`f(${text})`), ["1:3 invalid Field literal"]);
   }
-  for (const text of ["0i", "0i128d1", "0i256", "0i256d", "0i2561", "0i512b2"]) {
+  for (const text of ["0i128d1", "0i256", "0i256d", "0i2561", "0i512b2"]) {
     assert.deepEqual(errorsOf(`f(${text})`), ["1:3 invalid BigInt literal"]);
   }
   assert.deepEqual(errorsOf("let 2fast = 1"), ["1:5 invalid number"]);
@@ -69,7 +69,7 @@ Deno.test("a stray character is named, once", () => {
     "\nlet\u00A0x = 1": "2:4 unexpected no-break space (U+00A0)",
     "let x\u200B = 1": "1:6 unexpected invisible character (U+200B)",
     "let x = 2 – 1": "1:11 unexpected typographic dash (U+2013)",
-    "print('hi')": "1:7 unexpected character `'`",
+    "print(@)": "1:7 unexpected character `@`",
     "let größe = 1": "1:7 unexpected character `ö`",
     "a & b": "1:3 unexpected character `&`",
     "1\n# it's a comment?": "2:1 unexpected character `#`",

@@ -88,7 +88,6 @@ Deno.test("types", () => {
   const { parameters, result } = statementsOf("fn f(a, b: Int, c: Bool[2]) -> String {}")[0].value;
   assert.deepEqual(parameters.map(({ type }) => type?.base), [undefined, "Int", "Bool"]);
   assert.deepEqual([parameters[2].type.length, result.base], [2, "String"]);
-  assert.deepEqual(errorsOf("let a: field = 1"), ["1:8 unknown type `field`"]);
   assert.deepEqual(errorsOf("let a: Int[n] = 1"), ["1:12 expected a length in digits, found `n`"]);
   assert.deepEqual(errorsOf("let a: Int[2147483647] = 1"), []);
   assert.match(errorsOf("let a: Int[2147483648] = 1")[0], /too large/);
@@ -132,7 +131,8 @@ Deno.test("errors say what was expected", () => {
     'import {} from "m.ach"': "1:8 empty import list",
     "export {}": "1:8 empty export list",
     'import "m.ach"': "1:15 expected `as` and a name for the import, found the end of the file",
-    "export 1": "1:8 expected `fn`, `let`, `circuit` or `{` after `export`, found `1`",
+    "export 1":
+      "1:8 expected `fn`, `let`, `circuit`, `enum`, `type` or `{` after `export`, found `1`",
     "export fn() {}": "1:8 an exported function needs a name",
     "export mut a = 1": "1:8 `export mut` is not allowed: a mutable variable cannot be exported",
   };

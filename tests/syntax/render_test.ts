@@ -3,9 +3,9 @@ import { pointSpan } from "../../lib/syntax/diagnostic.ts";
 import { nearestName } from "../../lib/syntax/nearest_name.ts";
 import { renderDiagnostic } from "../../lib/syntax/render.ts";
 import { Source } from "../../lib/syntax/source.ts";
-import { parseText } from "./support.ts";
+import { diagnosticsOf } from "../compiler/support.ts";
 
-const [unknownType] = parseText('"é"\nlet a: Feild = 1').diagnostics;
+const [unknownType] = diagnosticsOf('"é"\nlet a: Feild = 1');
 const at = (span, more) => ({
   level: "error",
   message: "bad",

@@ -84,11 +84,11 @@ const RULES = {
   },
   for(node, scope) {
     walk(node.iterable, scope).some((item) =>
-      endsLoop(node.body, within(scope, [node.variable], [item]))
+      endsLoop(node.body, within(scope, [node.pattern], [item]))
     );
   },
   function(node, outer) {
-    const names = node.parameters.map(({ name }) => name);
+    const names = node.parameters.map(({ pattern }) => pattern);
     const self = (...args) =>
       catching(["return"], () => walk(node.body, within(scope, names, args))).value;
     const scope = within(outer, node.name ? [node.name] : [], [self]);
