@@ -187,7 +187,12 @@ export function setCheckedInt(heap: Heap, out: Slot, value: bigint): void {
 
 const kernels = new WeakMap<Heap, MemoryKernel>();
 
-export function fieldKernel(heap: Heap): MemoryKernel {
+/** The kernel, if the VM has done arithmetic on Fields. */
+export function fieldKernelInUse(heap: Heap): MemoryKernel | undefined {
+  return kernels.get(heap);
+}
+
+function fieldKernel(heap: Heap): MemoryKernel {
   let kernel = kernels.get(heap);
   if (!kernel) kernels.set(heap, kernel = memoryKernel(heap.wasm));
   return kernel;

@@ -111,6 +111,7 @@ function enter(vm: Machine, frame: Slot): boolean {
   if (frame + routine.frameBytes > STACK_END) throw stackOverflow();
   if (vm.heap.get(Control.Fuel) < 0) vm.heap.meter.settle();
   if (routine.sites.length === 0) prepare(vm, routine);
+  if (vm.heap.isCollectionDue) collectGarbage(vm);
   if (--routine.countdown < 0) {
     routine.countdown = NEVER;
     const outcome = runCompiled(vm, routine);

@@ -122,6 +122,7 @@ export function execute(vm: Machine, site: Site, base: Slot, closure: Address): 
     case Op.Closure:
       return makeClosure(vm, site, base, closure);
     case Op.GetIter:
+      observe(vm, site, b, b);
       return getIterator(vm, a, b);
     case Op.BuildVariant:
       return newTuple(heap, a, lowWord(heap, constant), b);

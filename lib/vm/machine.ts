@@ -29,8 +29,10 @@ export interface NativeSignature {
   readonly rest?: ParameterType;
   /** Whether it is a method of its first argument; `only` means that no global has its name. */
   readonly method?: true | "only";
-  /** The name of its effect. Host code may call back into the VM, so only the interpreter runs it. */
+  /** The name of its effect, if it has one. Host code may then run, and call back into the VM. */
   readonly effect?: string;
+  /** Whether it may suspend the running task, or call into the VM. */
+  readonly suspends?: boolean;
 }
 
 /**
@@ -53,6 +55,11 @@ export type NativeBody = (
 export type Native =
   | NativeSignature & { readonly run: NativeBody; readonly script?: undefined }
   | NativeSignature & { readonly script: () => Program; readonly advice?: string };
+
+/** Whether a built-in looks at the frames or changes them, so that only the interpreter can call it. */
+export function needsFrames({ effect, suspends }: Native): boolean {
+  return effect !== undefined || suspends === true;
+}
 
 export interface Builtins {
   /** A `Native` value holds an index into these. */

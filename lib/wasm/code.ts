@@ -60,9 +60,14 @@ export function unsigned(value: number): number[] {
   return bytes;
 }
 
-/** Signed LEB128. */
-export function signed(value: bigint): number[] {
+/** Signed LEB128. A number must fit 32 bits. */
+export function signed(value: bigint | number): number[] {
   const bytes = [];
+  if (typeof value === "number") {
+    for (; value < -0x40 || value >= 0x40; value >>= 7) bytes.push(value & 0x7f | 0x80);
+    bytes.push(value & 0x7f);
+    return bytes;
+  }
   for (; value < -0x40n || value >= 0x40n; value >>= 7n) bytes.push(Number(value & 0x7fn) | 0x80);
   bytes.push(Number(value & 0x7fn));
   return bytes;
@@ -79,11 +84,18 @@ export function encode(root: Part): EncodedCode {
   const unlikelyBranches: number[] = [];
   const open: (Label | undefined)[] = [];
 
-  function write(part: Part): void {
-    if (typeof part === "number") bytes.push(part);
-    else if (part instanceof Code) part.parts.forEach(write);
-    else if (!("marker" in part)) part.forEach(write);
-    else if (part.marker === "open") open.push(part.label);
+  function write(parts: readonly Part[]): void {
+    for (let at = 0; at < parts.length; at++) {
+      const part = parts[at];
+      if (typeof part === "number") bytes.push(part);
+      else if (part instanceof Code) write(part.parts);
+      else if (Array.isArray(part)) write(part);
+      else mark(part as Marker);
+    }
+  }
+
+  function mark(part: Marker): void {
+    if (part.marker === "open") open.push(part.label);
     else if (part.marker === "close") open.pop();
     else if (part.marker === "unlikely") unlikelyBranches.push(bytes.length);
     else {
@@ -93,6 +105,6 @@ export function encode(root: Part): EncodedCode {
     }
   }
 
-  write(root);
+  write([root]);
   return { bytes, unlikelyBranches };
 }

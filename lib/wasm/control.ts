@@ -11,7 +11,13 @@ import {
   type ValueType,
 } from "./code.ts";
 
-const BLOCK = 0x02, LOOP = 0x03, IF = 0x04, ELSE = 0x05, END = 0x0b;
+const BLOCK = 0x02,
+  LOOP = 0x03,
+  IF = 0x04,
+  ELSE = 0x05,
+  END = 0x0b,
+  CALL = 0x10,
+  CALL_INDIRECT = 0x11;
 const UNLIKELY = { marker: "unlikely" } as const;
 
 function scope(opcode: number, type: ValueType | "void", body: Part, label?: Label): Part {
@@ -79,6 +85,14 @@ export function rarelyBranchIf(condition: I32, label: Label): Statement {
 
 export function returns(value?: Code<ValueType>): Statement {
   return statement(value ?? [], 0x0f);
+}
+
+/** Makes a call, as a `Callable` or a table gives it, in place of the running function. */
+export function tailCall(call: Code<ValueType>): Statement {
+  // Each call's opcode has its tail form two further on.
+  return statement(
+    ...call.parts.map((part) => part === CALL || part === CALL_INDIRECT ? part + 2 : part),
+  );
 }
 
 export function drop(value: Code<ValueType>): Statement {

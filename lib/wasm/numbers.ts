@@ -1,7 +1,8 @@
-/** Integer and memory instructions. A plain number stands for a constant. */
+/** Numeric and memory instructions. A plain number stands for a constant. */
 
 import {
   Code,
+  type F64,
   type I32,
   type I64,
   signed,
@@ -15,12 +16,13 @@ export type I32Like = I32 | number;
 export type I64Like = I64 | bigint | number;
 
 function toI32(value: I32Like): I32 {
-  return typeof value === "number" ? new Code("i32", [0x41, signed(BigInt(value | 0))]) : value;
+  return typeof value === "number" ? new Code("i32", [0x41, signed(value | 0)]) : value;
 }
 
 function toI64(value: I64Like): I64 {
   if (value instanceof Code) return value;
-  return new Code("i64", [0x42, signed(BigInt.asIntN(64, BigInt(value)))]);
+  const isSmall = typeof value === "number" && (value | 0) === value;
+  return new Code("i64", [0x42, signed(isSmall ? value : BigInt.asIntN(64, BigInt(value)))]);
 }
 
 type Unary<In, Out extends ValueType> = (a: In) => Code<Out>;
@@ -42,7 +44,9 @@ type Operator =
   | "xor"
   | "shl"
   | "shrS"
-  | "shrU";
+  | "shrU"
+  | "rotl"
+  | "rotr";
 
 type IntegerInstructions<In, T extends ValueType> =
   & Record<Comparison, Binary<In, "i32">>
@@ -87,6 +91,8 @@ function integerInstructions<In, T extends ValueType>(
     shl: operator(13),
     shrS: operator(14),
     shrU: operator(15),
+    rotl: operator(16),
+    rotr: operator(17),
   };
 }
 
@@ -119,9 +125,50 @@ export const i64 = {
   extendS: (value: I32): I64 => new Code("i64", [value, 0xac]),
   extendU: (value: I32): I64 => new Code("i64", [value, 0xad]),
   load: load("i64", 0x29),
+  load8U: load("i64", 0x31),
+  /** The bits of a double. */
+  bitsOf: (value: F64): I64 => new Code("i64", [value, 0xbd]),
+  /** Rounds toward zero, and saturates. */
+  truncate: (value: F64): I64 => new Code("i64", [value, 0xfc, 0x06]),
   load32U: load("i64", 0x35),
   store: store(toI64, 0x37),
   store32: store(toI64, 0x3e),
+};
+
+type F64Like = F64 | number;
+
+function toF64(value: F64Like): F64 {
+  if (typeof value !== "number") return value;
+  return new Code("f64", [0x44, [...new Uint8Array(Float64Array.of(value).buffer)]]);
+}
+
+function floatOperator<T extends ValueType>(type: T, opcode: number): Binary<F64Like, T> {
+  return (a, b) => new Code(type, [toF64(a), toF64(b), opcode]);
+}
+
+function floatFunction(opcode: number): Unary<F64, "f64"> {
+  return (a) => new Code("f64", [a, opcode]);
+}
+
+export const f64 = {
+  const: toF64,
+  eq: floatOperator("i32", 0x61),
+  ne: floatOperator("i32", 0x62),
+  lt: floatOperator("i32", 0x63),
+  gt: floatOperator("i32", 0x64),
+  le: floatOperator("i32", 0x65),
+  ge: floatOperator("i32", 0x66),
+  abs: floatFunction(0x99),
+  neg: floatFunction(0x9a),
+  sqrt: floatFunction(0x9f),
+  add: floatOperator("f64", 0xa0),
+  sub: floatOperator("f64", 0xa1),
+  mul: floatOperator("f64", 0xa2),
+  div: floatOperator("f64", 0xa3),
+  convert: (value: I64): F64 => new Code("f64", [value, 0xb9]),
+  fromBits: (bits: I64): F64 => new Code("f64", [bits, 0xbf]),
+  load: load("f64", 0x2b),
+  store: store(toF64, 0x39),
 };
 
 export const memory = {

@@ -1,0 +1,186 @@
+/** Calls and returns. */
+
+import { Op } from "../bytecode/opcodes.ts";
+import { ClosureField } from "../memory/closures.ts";
+import { SLOT_BYTES } from "../memory/layout.ts";
+import { GeneratorField, GeneratorState } from "../memory/suspension.ts";
+import { cellOf, highOf, lowWord, Tag, tagOf, tagSet } from "../memory/value.ts";
+import { routineOfClosure } from "../vm/frames.ts";
+import type { Machine } from "../vm/machine.ts";
+import { type Routine, Tail } from "../vm/routine.ts";
+import { REUSE_FRAMES_FROM } from "../vm/tail_calls.ts";
+import type { I32, I64, Label, Statement } from "../wasm/code.ts";
+import { rarely, rarelyBranchIf, returns, tailCall, when } from "../wasm/control.ts";
+import { i32, i64 } from "../wasm/numbers.ts";
+import { storeInto } from "./allocation.ts";
+import { nil } from "./codec.ts";
+import { findMember } from "./emit_collections.ts";
+import { closeAll } from "./emit_variables.ts";
+import { UNKNOWN } from "./facts.ts";
+import { LOCAL_REGISTERS, registersBelow } from "./flow.ts";
+import { cellIn, lacksHigh } from "./guards.ts";
+import { emitNumericBuiltin, inlinePaths } from "./inline_builtins.ts";
+import { Exit, UNWIND } from "./protocol.ts";
+import { type Operand, unknown } from "./registers.ts";
+import type { FastPath, Unit } from "./unit.ts";
+
+/** More than the native stack that a compiled frame takes, which `limit` goes down by. */
+export function nativeFrameBytes({ prototype }: Routine): number {
+  return 160 + 16 * Math.min(prototype.maxSlots, LOCAL_REGISTERS);
+}
+
+function innerLimit(unit: Unit): I32 {
+  return i32.sub(unit.limit, nativeFrameBytes(unit.routine));
+}
+
+/** Makes a call that leaves its answer in `result`, and records this frame if it unwinds. */
+export function awaitResult(
+  unit: Unit,
+  calleeBase: I32,
+  kept: number,
+  call: (limit: I32) => I64,
+): Statement {
+  const { pc, base, closure, result } = unit;
+  return [
+    unit.saveFuel(pc + 1),
+    rarely(i64.eq(result.tee(call(innerLimit(unit))), UNWIND), [
+      unit.registers.spill(unit.flow.live[pc] & kept),
+      returns(unit.linkage.support.unwind(base, closure, i32.const(pc), calleeBase)),
+    ]),
+    unit.loadFuel(pc + 1),
+  ];
+}
+
+export function callThroughTable(unit: Unit, closure: I32, base: I32, limit: I32): I64 {
+  return unit.linkage.callTable(i32.load(closure, ClosureField.Function), base, closure, limit);
+}
+
+/** Enters a closure whose frame is to start at R[b+1]. With no `args`, they are on the stack. */
+function enter(unit: Unit, closure: I32, args?: readonly Operand[], callee?: Routine): Statement {
+  const { step: { b }, site: { tail }, registers, base } = unit;
+  const direct = callee && unit.linkage.directly(callee);
+  const call = (frame: I32, limit: I32): I64 =>
+    direct
+      ? direct(frame, closure, limit, ...args!.map((value) => unit.boxed(value)))
+      : callThroughTable(unit, closure, frame, limit);
+  const passAt = (first: number): Statement => {
+    if (args === undefined) return [];
+    const needsSelf = callee?.prototype.code.some(({ op }) => op === Op.LoadSelf) ?? true;
+    const self = i64.store(i32.add(base, (first - 1) * SLOT_BYTES), unit.boxed(unit.read(b)));
+    return [
+      needsSelf ? self : [],
+      direct ? [] : args.map((value, at) => registers.store(first + at, value)),
+    ];
+  };
+  const inner = i32.add(base, (b + 1) * SLOT_BYTES);
+  const nested = [
+    passAt(b + 1),
+    awaitResult(unit, inner, registersBelow(b), (limit) => call(inner, limit)),
+  ];
+  if (tail === Tail.None || args === undefined) return nested;
+  const canReuse = tail === Tail.Free || tail === Tail.Limited && callee === unit.routine;
+  const reuse = canReuse
+    ? [closeAll(unit), passAt(0), unit.saveFuel(unit.pc + 1), tailCall(call(base, unit.limit))]
+    : unit.leave(Exit.Resume);
+  return [when(i32.geU(base, REUSE_FRAMES_FROM), reuse), nested];
+}
+
+/** Enters the function in `value` if it is a closure that takes the arguments as they are. */
+function enterIfPlain(
+  unit: Unit,
+  value: Operand,
+  args: readonly Operand[],
+  fails: Label,
+): Statement {
+  const closure = unit.pointers[2];
+  return [
+    rarelyBranchIf(lacksHigh(unit, value, highOf(Tag.Closure)), fails),
+    closure.set(cellIn(unit, value)),
+    rarelyBranchIf(i32.ne(i32.load16U(closure, ClosureField.Counts), args.length), fails),
+    enter(unit, closure, args),
+  ];
+}
+
+export function emitCall(unit: Unit): void {
+  const { vm, step: { op, b, c }, site, result } = unit, { heap } = vm;
+  const callee = unit.read(b), args = Array.from({ length: c }, (_, at) => unit.read(b + 1 + at));
+  const known = op === Op.Call ? callee.fact.constant : undefined;
+  if (known !== undefined && tagOf(heap, known) === Tag.Closure) {
+    const closure = cellOf(heap, known), routine = routineOfClosure(vm, closure);
+    if (routine.plainCount === c) {
+      unit.emit(enter(unit, i32.const(closure), args, routine));
+      return unit.give(UNKNOWN, result);
+    }
+  }
+
+  const paths: FastPath[] = [];
+  const index = known !== undefined && tagOf(heap, known) === Tag.Native
+    ? lowWord(heap, known)
+    : site.method;
+  if (index >= 0 && op !== Op.InvokeApply) {
+    const native = vm.builtins.natives[index], all = op === Op.Invoke ? [callee, ...args] : args;
+    if (emitNumericBuiltin(unit, native, all)) return;
+    paths.push(...inlinePaths(unit, native, all));
+  }
+  if (op === Op.Call && known === undefined) {
+    paths.push((fails) => enterIfPlain(unit, callee, args, fails));
+  }
+  if (
+    op === Op.Invoke && !isMethodOfMaps(vm, index) && (index < 0 || site.seen & tagSet(Tag.Map))
+  ) {
+    // A missing member reads the word at address 0, which is an Int.
+    const member = unknown(i64.load(unit.pointers[1]));
+    paths.push((
+      fails,
+    ) => [findMember(unit, callee, fails), enterIfPlain(unit, member, args, fails)]);
+  }
+  const [closure] = unit.pointers;
+  unit.emit(unit.firstOf(paths, [
+    unit.callHelper("call"),
+    when(closure, enter(unit, closure), result.set(unit.resultOnStack())),
+  ]));
+  unit.give(UNKNOWN, result);
+}
+
+function isMethodOfMaps({ builtins }: Machine, index: number): boolean {
+  return index >= 0 && (builtins.natives[index].parameters[0].tags & tagSet(Tag.Map)) !== 0;
+}
+
+export function emitReturn(unit: Unit): void {
+  const { a, b } = unit.step;
+  const value = b === 1 ? unit.read(a) : unknown(nil());
+  unit.emit(closeAll(unit), unit.saveFuel(unit.pc + 1));
+  if (unit.routine.prototype.isGenerator) {
+    unit.emit(saveInGenerator(unit, [[0, value]], GeneratorState.Done));
+  }
+  unit.emit(returns(unit.boxed(value)));
+}
+
+export function runningGenerator(unit: Unit): I32 {
+  return i32.load(i32.sub(unit.base, SLOT_BYTES));
+}
+
+function saveInGenerator(unit: Unit, values: [number, Operand][], pc: number): Statement {
+  const [generator, saved] = unit.pointers;
+  return [
+    generator.set(runningGenerator(unit)),
+    saved.set(i32.load(generator, GeneratorField.Saved)),
+    values.map(([at, value]) => storeInto(unit, generator, i32.add(saved, at * SLOT_BYTES), value)),
+    i32.store(generator, pc, GeneratorField.Pc),
+  ];
+}
+
+/** Whether a generator's registers are all in locals, so that only the live ones need saving. */
+export function suspendsInline({ captured, prototype }: Routine): boolean {
+  return captured.size === 0 && prototype.maxSlots <= LOCAL_REGISTERS;
+}
+
+export function emitYield(unit: Unit): void {
+  if (!suspendsInline(unit.routine)) return unit.emit(unit.leave(Exit.Resume));
+  const next = unit.pc + 1, live = unit.registers.among(unit.flow.live[next]);
+  unit.emit(
+    saveInGenerator(unit, live.map((register) => [register, unit.read(register)]), next),
+    unit.saveFuel(next),
+    returns(unit.boxed(unit.read(unit.step.a))),
+  );
+}

@@ -1,0 +1,107 @@
+/** Fast paths for the commonest built-ins. Each gives its result in `result`. */
+
+import { ListField } from "../memory/lists.ts";
+import { highOf, Tag } from "../memory/value.ts";
+import type { Native } from "../vm/machine.ts";
+import type { F64, I32, I64, Label, Statement } from "../wasm/code.ts";
+import { branchIf, rarelyBranchIf, select, when } from "../wasm/control.ts";
+import { f64, i32, i64 } from "../wasm/numbers.ts";
+import { boxBool, lengthOfString, nil, overflows, slotAt, tagBits } from "./codec.ts";
+import { entryOr, findEntry, overwriteEntry, pushInPlace } from "./emit_collections.ts";
+import { A_FLOAT, AN_INT } from "./facts.ts";
+import { cellIn, intIn, lacksHigh, unlessInt, unlessTag } from "./guards.ts";
+import type { Operand } from "./registers.ts";
+import type { FastPath, Unit } from "./unit.ts";
+
+type Inline = (unit: Unit, args: readonly Operand[], fails: Label) => Statement;
+
+function extreme(keepsFirst: (a: I64, b: I64) => I32): Inline {
+  return (unit, [a, b], fails) => [
+    unlessInt(unit, a, fails),
+    unlessInt(unit, b, fails),
+    unit.result.set(
+      select(keepsFirst(intIn(unit, a), intIn(unit, b)), unit.boxed(a), unit.boxed(b)),
+    ),
+  ];
+}
+
+const INLINES: Readonly<Record<string, Inline>> = {
+  len(unit, [value], fails) {
+    const boxed = unit.boxed(value), length = i32.load(cellIn(unit, value), ListField.Length);
+    return when(lacksHigh(unit, value, highOf(Tag.List)), [
+      branchIf(i32.ne(tagBits(boxed), Tag.String), fails),
+      unit.result.set(i64.extendU(lengthOfString(boxed))),
+    ], unit.result.set(i64.extendU(length)));
+  },
+  push: (
+    unit,
+    [list, item],
+    fails,
+  ) => [pushInPlace(unit, list, item, fails), unit.result.set(nil())],
+  pop(unit, [value], fails) {
+    const list = cellIn(unit, value), [, last] = unit.pointers;
+    return [
+      unlessTag(unit, value, Tag.List, fails),
+      last.set(i32.sub(i32.load(list, ListField.Length), 1)),
+      rarelyBranchIf(i32.geU(last, i32.load(list, ListField.Capacity)), fails),
+      i32.store(list, last, ListField.Length),
+      unit.result.set(i64.load(slotAt(i32.load(list, ListField.Items), last))),
+    ];
+  },
+  get: (unit, [map, key, fallback], fails) => [
+    findEntry(unit, map, key, fails),
+    unit.result.set(entryOr(unit, unit.boxed(fallback))),
+  ],
+  set: (unit, [map, key, value], fails) => [
+    findEntry(unit, map, key, fails),
+    overwriteEntry(unit, map, value, fails),
+    unit.result.set(nil()),
+  ],
+  contains_key: (unit, [map, key], fails) => [
+    findEntry(unit, map, key, fails),
+    unit.result.set(boxBool(i32.ne(unit.pointers[1], 0))),
+  ],
+  abs(unit, [value], fails) {
+    const int = intIn(unit, value), { word } = unit;
+    return [
+      unlessInt(unit, value, fails),
+      rarelyBranchIf(overflows(word.tee(select(i64.ltS(int, 0), i64.sub(0, int), int))), fails),
+      unit.result.set(word),
+    ];
+  },
+  min: extreme(i64.leS),
+  max: extreme(i64.geS),
+  assert: (unit, [condition], fails) => [
+    rarelyBranchIf(lacksHigh(unit, condition, highOf(Tag.True)), fails),
+    unit.result.set(nil()),
+  ],
+};
+
+export function inlinePaths(unit: Unit, native: Native, args: readonly Operand[]): FastPath[] {
+  const { name, parameters, required = parameters.length } = native;
+  if (!Object.hasOwn(INLINES, name) || args.length < required || args.length > parameters.length) {
+    return [];
+  }
+  return [(fails) => INLINES[name](unit, args, fails)];
+}
+
+/** Compiles the whole call if its one argument is known to be a number that it takes as it is. */
+export function emitNumericBuiltin(
+  unit: Unit,
+  { name }: Native,
+  args: readonly Operand[],
+): boolean {
+  if (args.length !== 1 || args[0].fact.form === "boxed") return false;
+  const [{ fact: { form }, code }] = args;
+  const float = form === "float" ? code as F64 : f64.convert(code as I64);
+  if (name === "to_float") unit.give(A_FLOAT, float);
+  else if (name === "abs" && form === "float") unit.give(A_FLOAT, f64.abs(float));
+  else if (name === "sqrt") {
+    unit.leaveIf(f64.lt(float, 0));
+    unit.give(A_FLOAT, f64.sqrt(float));
+  } else if (name === "to_int" && form === "float") {
+    unit.leaveIf(i32.eqz(f64.lt(f64.abs(float), 2 ** 59)));
+    unit.give(AN_INT, i64.truncate(float));
+  } else return false;
+  return true;
+}

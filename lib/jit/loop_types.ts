@@ -1,0 +1,48 @@
+/**
+ * What is known about the registers at the headers of loops.
+ *
+ * A body is compiled several times. The first time finds the registers that come to a loop unknown
+ * but always go round it with a known type; from then on they are checked once, on the way in. Each
+ * further time weakens what the back edges do not bear out, until nothing changes.
+ */
+
+import { type Fact, merge, typeOnly, UNKNOWN } from "./facts.ts";
+import type { Facts } from "./registers.ts";
+
+export class LoopTypes {
+  #isFirstPass = true;
+  #hasChanged = false;
+  /** By header, the types that the loop's own code has established. */
+  readonly #established = new Map<number, Fact[]>();
+  readonly #assumed = new Map<number, Fact[]>();
+
+  /** The types to check for on the way in. */
+  wantedAt(header: number): Facts {
+    return this.#isFirstPass ? [] : this.#established.get(header) ?? [];
+  }
+
+  /** Gives the facts that hold at the header, for one way to it that has `facts`. */
+  arrive(header: number, live: readonly number[], facts: Facts, isBackEdge: boolean): Facts {
+    if (this.#isFirstPass && isBackEdge) this.#established.set(header, facts.map(typeOnly));
+    let assumed = this.#assumed.get(header);
+    if (!assumed) {
+      assumed = facts.map((fact, register) => live.includes(register) ? fact : UNKNOWN);
+      this.#assumed.set(header, assumed);
+    }
+    for (const register of live) {
+      const merged = merge(assumed[register], facts[register]);
+      this.#hasChanged ||= isBackEdge && merged !== assumed[register];
+      assumed[register] = merged;
+    }
+    return assumed;
+  }
+
+  /** Whether the pass that has just ended made right code. If not, gets ready for another. */
+  settle(): boolean {
+    const wasFirst = this.#isFirstPass && this.#established.size > 0;
+    const isSettled = !this.#hasChanged && !wasFirst;
+    if (wasFirst) this.#assumed.clear();
+    this.#isFirstPass = this.#hasChanged = false;
+    return isSettled;
+  }
+}

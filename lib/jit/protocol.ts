@@ -1,0 +1,78 @@
+/**
+ * How compiled code is called, and how it hands over to the interpreter.
+ *
+ * Compiled code keeps registers in locals and makes no frame records. When it meets something that
+ * it does not do (an error, a collection, an effect, a surprise, a full native stack) it writes its
+ * live registers and its record, and returns `UNWIND`. Each compiled caller then does the same, and
+ * the interpreter goes on from the innermost frame. So the two engines never nest, and all that
+ * looks at frames (the collector, traces, handlers, tasks) knows only the interpreter's.
+ */
+
+import type { ValueType } from "../wasm/code.ts";
+import { type Callable, type ModuleBuilder, type Signature, signature } from "../wasm/module.ts";
+
+/** `(base, closure, limit)`. A frame must end below `limit`, which each call lowers. */
+export const ROUTINE = signature(["i32", "i32", "i32"], "i64");
+
+/** No value has tag 7. */
+export const UNWIND = 7n << 60n;
+
+export enum Exit {
+  /** The interpreter is to run the instruction. */
+  Resume = 1,
+  /** So it is, because the instruction met a type that the code was not made for. */
+  Miss,
+  /** A register came to a loop with another type than it has within. */
+  LoopMiss,
+  /** The instruction has raised an error. */
+  Failed,
+}
+
+/** The interpreter's own operations. Each of the first four gives `-exit` if it could not run. */
+export const HELPERS = {
+  /** `(routine, pc, base, closure)` */
+  execute: signature(["i32", "i32", "i32", "i32"], "i32"),
+  /** `(routine, pc, base)`. Gives whether to jump. */
+  branch: signature(["i32", "i32", "i32"], "i32"),
+  /** `(routine, pc, base)`. Gives the closure to enter, or 0 when the result is in place. */
+  call: signature(["i32", "i32", "i32"], "i32"),
+  /** `(arena, arena)`, by index. Sees to it that each has a free cell. */
+  reserve: signature(["i32", "i32"], "i32"),
+  boxFloat: signature(["f64"], "i32"),
+};
+
+/** The functions in `support.ts`. */
+export const SUPPORT = {
+  /** `(base, closure, pc, exit)`. Records the innermost frame, and gives `UNWIND`. */
+  leave: signature(["i32", "i32", "i32", "i32"], "i64"),
+  /** `(base, closure, pc, calleeBase)`. Records a caller's frame, and gives `UNWIND`. */
+  unwind: signature(["i32", "i32", "i32", "i32"], "i64"),
+  /** `(slot)`, which is in an old cell and has just been written. */
+  remember: signature(["i32"], "void"),
+  /** `(slot)` */
+  closeUpvalues: signature(["i32"], "void"),
+  /** `(slot)`. Gives its open upvalue, or 0 if one must be made and the arena's run is empty. */
+  captureSlot: signature(["i32"], "i32"),
+  /** `(a, b)`. Gives `a + b` if that is a short string made of strings and Ints, or else 0. */
+  joinShort: signature(["i64", "i64"], "i64"),
+  /** `(map, key)`. Gives the slot of the value, 0 if there is none, or `UNSURE`. */
+  findValue: signature(["i32", "i64"], "i32"),
+};
+
+/** Long strings need comparing or hashing, which is left to the interpreter. */
+export const UNSURE = -1;
+
+export const FIELD_OPERATION = signature(["i32", "i32", "i32"], "void");
+
+type Signatures = Record<string, Signature<readonly ValueType[], ValueType | "void">>;
+
+export type Imported<S extends Signatures> = {
+  readonly [Name in keyof S]: Callable<S[Name]["parameters"], S[Name]["result"]>;
+};
+
+export function importAll<S extends Signatures>(builder: ModuleBuilder, all: S): Imported<S> {
+  const entries = Object.entries(all).map((
+    [name, type],
+  ) => [name, builder.importFunction(name, type)]);
+  return Object.fromEntries(entries);
+}

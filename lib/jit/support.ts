@@ -1,0 +1,192 @@
+/** The WebAssembly that all compiled code shares. Each function mirrors one in `memory/` or `vm/`. */
+
+import { type Arena, RunField } from "../memory/arena.ts";
+import { UpvalueField } from "../memory/closures.ts";
+import type { Heap } from "../memory/heap.ts";
+import { BUCKET_BYTES, TableField } from "../memory/key_tables.ts";
+import { Control, FrameField, REMEMBERED_HIGH, REMEMBERED_LIMIT } from "../memory/layout.ts";
+import { MapField } from "../memory/maps.ts";
+import {
+  HASH_FACTORS,
+  MAX_SHORT_LENGTH,
+  SHORT_LENGTH_SHIFT,
+  SHORT_STRING,
+  StringField,
+} from "../memory/strings.ts";
+import { ENTERING } from "../vm/frames.ts";
+import type { I32, I64, Statement } from "../wasm/code.ts";
+import { branch, branchIf, loop, rarely, returns, when, whileLoop } from "../wasm/control.ts";
+import { ModuleBuilder, signature } from "../wasm/module.ts";
+import { i32, type I32Like, i64 } from "../wasm/numbers.ts";
+import { high, isInline, isInt, isOld, lengthOfShort, mayBeHandle, slotAt } from "./codec.ts";
+import { Exit, ROUTINE, SUPPORT, UNSURE, UNWIND } from "./protocol.ts";
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Exports the `SUPPORT` functions, and `stub`, which stands in for code not yet compiled. */
+export function instantiateSupport(heap: Heap): WebAssembly.Exports {
+  compiled ??= compile(heap.upvalues);
+  return new WebAssembly.Instance(compiled, { env: { memory: heap.wasm } }).exports;
+}
+
+/** An arena's run is at the same address in every heap. */
+function compile(upvalues: Arena): WebAssembly.Module {
+  const builder = new ModuleBuilder();
+  const leave = builder.define(SUPPORT.leave, ({ parameters: [base, closure, pc, exit] }) => [
+    i32.store(Control.Frame, base),
+    i32.store(Control.ExitReason, exit),
+    record(base, closure, pc),
+  ], "leave");
+  builder.define(SUPPORT.unwind, ({ parameters: [base, closure, pc, calleeBase] }) => [
+    i32.store(calleeBase, base, FrameField.Caller),
+    record(base, closure, pc),
+  ], "unwind");
+  builder.define(
+    ROUTINE,
+    ({ parameters: [base, closure] }) =>
+      returns(leave(base, closure, i32.const(ENTERING), i32.const(Exit.Resume))),
+    "stub",
+  );
+  defineCloseUpvalues(builder, defineRemember(builder));
+  defineCaptureSlot(builder, upvalues);
+  defineFindValue(builder);
+  defineJoinShort(builder);
+  return builder.compile();
+}
+
+function record(base: I32, closure: I32, pc: I32): Statement {
+  return [
+    i32.store(base, closure, FrameField.Closure),
+    i32.store(base, pc, FrameField.Pc),
+    returns(i64.const(UNWIND)),
+  ];
+}
+
+function defineRemember(builder: ModuleBuilder): (slot: I32) => Statement {
+  return builder.define(SUPPORT.remember, ({ parameters: [slot], local }) => {
+    const value = i64.load(slot), end = local("i32");
+    return [
+      when(i32.or(isInline(value), i32.eqz(mayBeHandle(value))), returns()),
+      end.set(i32.load(Control.RememberedEnd)),
+      when(i32.or(i32.eq(end, REMEMBERED_LIMIT), isOld(i32.load(slot))), returns()),
+      i32.store(end, slot),
+      i32.store(Control.RememberedEnd, i32.add(end, 4)),
+      when(i32.geU(end, REMEMBERED_HIGH), i32.store(Control.IsCollectionDue, 1)),
+    ];
+  }, "remember");
+}
+
+function defineCloseUpvalues(builder: ModuleBuilder, remember: (slot: I32) => Statement): void {
+  builder.define(SUPPORT.closeUpvalues, ({ parameters: [slot], local }) => {
+    const upvalue = local("i32");
+    const location = i32.load(upvalue, UpvalueField.Location);
+    const own = i32.add(upvalue, UpvalueField.Value);
+    return [
+      upvalue.set(i32.load(Control.OpenUpvalues)),
+      // The word at address 0 is 0, so the end of the list reads as a location below every slot.
+      whileLoop(i32.geU(location, slot), [
+        i64.store(own, i64.load(location)),
+        i32.store(upvalue, own, UpvalueField.Location),
+        rarely(isOld(upvalue), remember(own)),
+        upvalue.set(i32.load(upvalue, UpvalueField.Next)),
+      ]),
+      i32.store(Control.OpenUpvalues, upvalue),
+    ];
+  }, "closeUpvalues");
+}
+
+function defineCaptureSlot(builder: ModuleBuilder, { run, cellBytes }: Arena): void {
+  builder.define(SUPPORT.captureSlot, ({ parameters: [slot], local }) => {
+    const link = local("i32"), upvalue = local("i32");
+    const next = i32.load(link), location = i32.load(next, UpvalueField.Location);
+    return [
+      link.set(i32.const(Control.OpenUpvalues)),
+      whileLoop(i32.gtU(location, slot), link.set(i32.add(next, UpvalueField.Next))),
+      when(i32.eq(location, slot), returns(next)),
+      upvalue.set(i32.load(run + RunField.Cursor)),
+      rarely(i32.eq(upvalue, i32.load(run + RunField.Limit)), returns(i32.const(0))),
+      i32.store(run + RunField.Cursor, i32.add(upvalue, cellBytes)),
+      i32.store(upvalue, slot, UpvalueField.Location),
+      i32.store(upvalue, next, UpvalueField.Next),
+      i32.store(link, upvalue),
+      returns(upvalue),
+    ];
+  }, "captureSlot");
+}
+
+const SHORT_CHARACTERS = (1n << BigInt(8 * MAX_SHORT_LENGTH)) - 1n;
+
+function shortString(characters: I64, length: I32): I64 {
+  const highWord = i32.or(SHORT_STRING, i32.shl(length, SHORT_LENGTH_SHIFT));
+  return i64.or(characters, i64.shl(i64.extendU(highWord), 32));
+}
+
+function defineJoinShort(builder: ModuleBuilder): void {
+  const fails = returns(i64.const(0));
+  const asShort = builder.define(signature(["i64"], "i64"), ({ parameters: [value], local }) => {
+    const digits = local("i64"), length = local("i32"), rest = local("i32");
+    return [
+      when(i32.eq(i32.shrU(high(value), 27), SHORT_STRING >>> 27), returns(value)),
+      when(i64.geU(value, 10 ** MAX_SHORT_LENGTH), fails),
+      rest.set(i32.wrap(value)),
+      loop((next) => [
+        digits.set(i64.or(i64.shl(digits, 8), i64.extendU(i32.add(i32.remU(rest, 10), 0x30)))),
+        length.set(i32.add(length, 1)),
+        branchIf(rest.tee(i32.divU(rest, 10)), next),
+      ]),
+      returns(shortString(digits, length)),
+    ];
+  });
+  builder.define(SUPPORT.joinShort, ({ parameters: [a, b] }) => {
+    const length = i32.add(lengthOfShort(a), lengthOfShort(b));
+    const shifted = i64.shl(
+      i64.and(b, SHORT_CHARACTERS),
+      i64.extendU(i32.shl(lengthOfShort(a), 3)),
+    );
+    return [
+      when(isInt(i64.or(a, b)), fails),
+      when(i32.or(i64.eqz(a.tee(asShort(a))), i64.eqz(b.tee(asShort(b)))), fails),
+      when(i32.gtU(length, MAX_SHORT_LENGTH), fails),
+      returns(shortString(i64.or(i64.and(a, SHORT_CHARACTERS), shifted), length)),
+    ];
+  }, "joinShort");
+}
+
+function defineFindValue(builder: ModuleBuilder): void {
+  builder.define(SUPPORT.findValue, ({ parameters: [map, key], local }) => {
+    const [table, hash, buckets, mask, bucket, position] = Array.from(
+      { length: 6 },
+      () => local("i32"),
+    );
+    const mix = (word: I32Like, factor: number): Statement => [
+      hash.set(i32.mul(i32.xor(hash, word), factor)),
+      hash.set(i32.xor(hash, i32.shrU(hash, 15))),
+    ];
+    const keys = i32.add(table, TableField.Keys), capacity = i32.load(table, TableField.Capacity);
+    const candidate = i64.load(slotAt(keys, position));
+    const cachedHash = (text: I64): I32 => i32.load(i32.wrap(text), StringField.Hash);
+    return [
+      when(isInline(key), [
+        hash.set(i32.load(Control.HashSeed)),
+        mix(i32.wrap(key), HASH_FACTORS[0]),
+        mix(high(key), HASH_FACTORS[1]),
+        mix(0, HASH_FACTORS[0]),
+      ], when(i32.eqz(hash.tee(cachedHash(key))), returns(i32.const(UNSURE)))),
+      table.set(i32.load(map, MapField.Keys)),
+      buckets.set(slotAt(keys, capacity)),
+      mask.set(i32.sub(i32.shl(capacity, 1), 1)),
+      bucket.set(i32.and(hash, mask)),
+      loop((probe) => [
+        position.set(i32.sub(i32.load(i32.add(buckets, i32.mul(bucket, BUCKET_BYTES))), 1)),
+        when(i32.ltS(position, 0), returns(i32.const(0))),
+        when(i64.eq(candidate, key), returns(slotAt(i32.load(map, MapField.Values), position))),
+        when(
+          i32.and(i32.eqz(isInline(key)), i32.eq(high(candidate), high(key))),
+          when(i32.eq(cachedHash(candidate), hash), returns(i32.const(UNSURE))),
+        ),
+        bucket.set(i32.and(i32.add(bucket, 1), mask)),
+        branch(probe),
+      ]),
+    ];
+  }, "findValue");
+}

@@ -1,0 +1,216 @@
+/** Makes a WebAssembly module of a routine, or of one loop in it. */
+
+import { Op } from "../bytecode/opcodes.ts";
+import { FLOAT_TAGS } from "../memory/floats.ts";
+import { Control, RESULT, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
+import { GeneratorField, GeneratorState } from "../memory/suspension.ts";
+import { fieldKernelInUse } from "../vm/arithmetic.ts";
+import { ENTERING } from "../vm/frames.ts";
+import type { Machine } from "../vm/machine.ts";
+import type { Routine } from "../vm/routine.ts";
+import type { I32, I64, Statement, ValueType } from "../wasm/code.ts";
+import { rarely, returns, tailCall, when } from "../wasm/control.ts";
+import { type FunctionScope, ModuleBuilder, signature } from "../wasm/module.ts";
+import { i32, i64 } from "../wasm/numbers.ts";
+import { runningGenerator, suspendsInline } from "./emit_calls.ts";
+import { UNKNOWN } from "./facts.ts";
+import { type Flow, type Stretch, stretchesFrom } from "./flow.ts";
+import { Exit, FIELD_OPERATION, HELPERS, importAll, ROUTINE, SUPPORT, UNWIND } from "./protocol.ts";
+import { type Operand, unknown } from "./registers.ts";
+import { compileStretches } from "./structure.ts";
+import { type DirectCall, type Linkage, type Trust, Unit } from "./unit.ts";
+
+/** Longer code is left to the interpreter, although its loops may still be compiled. */
+const MAX_INSTRUCTIONS = 2500;
+
+/**
+ * A small callee that is known when its caller is compiled gets a copy in the caller's module.
+ * A call within a module passes arguments in registers, and V8 can inline it.
+ */
+const MAX_COPIED_INSTRUCTIONS = 120, COPYING_BUDGET = 400, MAX_DIRECT_ARGUMENTS = 8;
+
+/** What the translator needs to know about any routine. */
+export interface Dossiers {
+  flowOf(routine: Routine): Flow | undefined;
+  trustOf(routine: Routine): Trust;
+}
+
+export interface Translation {
+  /** Exports `run`, a `ROUTINE`, and `enter(base, closure)`, which gives whether it returned. */
+  readonly module: WebAssembly.Module;
+  /** The routines whose code is in it. */
+  readonly routines: readonly Routine[];
+}
+
+/** Gives `undefined` for code that is not to be compiled. */
+export function translate(
+  vm: Machine,
+  dossiers: Dossiers,
+  routine: Routine,
+  header?: number,
+): Translation | undefined {
+  const flow = dossiers.flowOf(routine);
+  if (!flow) return undefined;
+  const loop = header === undefined ? undefined : flow.loops.get(header)!;
+  if ((loop ? loop.last - loop.first : sizeOf(routine, flow)) > MAX_INSTRUCTIONS) return undefined;
+  return new Translator(vm, dossiers).translate(routine, loop);
+}
+
+/** The places at which a generator can be resumed. */
+function resumptions({ code }: Flow): number[] {
+  return [0, ...code.flatMap(({ op }, pc) => op === Op.Yield ? [pc + 1] : [])];
+}
+
+function sizeOf(routine: Routine, flow: Flow): number {
+  if (!routine.prototype.isGenerator || flow.code.length > MAX_INSTRUCTIONS) {
+    return flow.code.length;
+  }
+  if (!suspendsInline(routine)) return Infinity;
+  // Much of each copy cannot be reached before the next `yield`, and is never compiled.
+  const stretches = resumptions(flow).flatMap((pc) => stretchesFrom(flow, pc));
+  return stretches.reduce((sum, { first, last }) => sum + last - first, 0) / 4;
+}
+
+type Scope = FunctionScope<readonly ValueType[], "i64">;
+
+class Translator implements Linkage {
+  readonly #builder = new ModuleBuilder();
+  readonly helpers = importAll(this.#builder, HELPERS);
+  readonly support = importAll(this.#builder, SUPPORT);
+  readonly callTable = this.#builder.importTable(ROUTINE);
+  readonly field: Linkage["field"];
+  readonly #copies = new Map<Routine, DirectCall | undefined>();
+  #copyingBudget = COPYING_BUDGET;
+
+  constructor(readonly vm: Machine, private readonly dossiers: Dossiers) {
+    const operations = { add: FIELD_OPERATION, sub: FIELD_OPERATION, mul: FIELD_OPERATION };
+    this.field = fieldKernelInUse(vm.heap) && importAll(this.#builder, operations);
+  }
+
+  translate(routine: Routine, loop?: Stretch): Translation {
+    const run = this.#builder.define(ROUTINE, (scope) => {
+      if (loop) return this.#loopBody(this.#unit(routine, scope), loop);
+      if (routine.prototype.isGenerator) return this.#generatorBody(this.#unit(routine, scope));
+      const [base, closure, limit] = scope.parameters;
+      const args = Array.from(
+        { length: routine.arity },
+        (_, at) => i64.load(base, at * SLOT_BYTES),
+      );
+      if (routine.arity > MAX_DIRECT_ARGUMENTS) return this.#body(this.#unit(routine, scope), args);
+      return tailCall(this.#copy(routine)(base, closure, limit, ...args));
+    }, "run");
+    this.#builder.define(
+      signature(["i32", "i32"], "i32"),
+      ({ parameters: [base, closure], local }) => {
+        const result = local("i64");
+        return [
+          result.set(run(base, closure, i32.const(STACK_END))),
+          when(i64.eq(result, UNWIND), returns(i32.const(0))),
+          i64.store(RESULT, result),
+          returns(i32.const(1)),
+        ];
+      },
+      "enter",
+    );
+    const copied = [...this.#copies].filter(([, copy]) => copy).map(([routine]) => routine);
+    return { module: this.#builder.compile(), routines: [routine, ...copied] };
+  }
+
+  trustOf(routine: Routine): Trust {
+    return this.dossiers.trustOf(routine);
+  }
+
+  directly(routine: Routine): DirectCall | undefined {
+    if (!this.#copies.has(routine)) {
+      const size = routine.sites.length;
+      const isSuitable = size > 0 &&
+        size <= Math.min(MAX_COPIED_INSTRUCTIONS, this.#copyingBudget) &&
+        routine.arity <= MAX_DIRECT_ARGUMENTS && this.dossiers.flowOf(routine) !== undefined;
+      this.#copies.set(routine, undefined);
+      if (isSuitable) {
+        this.#copyingBudget -= size;
+        this.#copy(routine);
+      }
+    }
+    return this.#copies.get(routine);
+  }
+
+  #copy(routine: Routine): DirectCall {
+    const parameters: ValueType[] = [
+      ...ROUTINE.parameters,
+      ...new Array(routine.arity).fill("i64"),
+    ];
+    return this.#builder.define(signature(parameters, "i64"), (scope) => {
+      this.#copies.set(routine, scope.self);
+      const args = scope.parameters.slice(ROUTINE.parameters.length) as I64[];
+      return this.#body(this.#unit(routine, scope), args);
+    });
+  }
+
+  #unit(routine: Routine, { parameters, local }: Pick<Scope, "parameters" | "local">): Unit {
+    const [base, closure, limit] = parameters as readonly I32[];
+    return new Unit(this, routine, this.dossiers.flowOf(routine)!, base, closure, limit, local);
+  }
+
+  #body(unit: Unit, args: readonly I64[]): Statement {
+    const { registers, flow } = unit;
+    const spill = args.map((value, register) => registers.store(register, unknown(value)));
+    const prologue = [
+      checkEntry(unit, spill),
+      args.map((value, register) => registers.write(register, unknown(value))),
+    ];
+    return [prologue, compileStretches(unit, stretchesFrom(flow, 0))];
+  }
+
+  #loopBody(unit: Unit, loop: Stretch): Statement {
+    const { registers, flow } = unit;
+    const loads = registers.among(flow.live[loop.first]).map((register) =>
+      registers.reload(register)
+    );
+    return [unit.loadFuel(loop.first), loads, compileStretches(unit, [loop])];
+  }
+
+  #generatorBody(unit: Unit): Statement {
+    const { registers, flow, pointers: [generator, pc] } = unit;
+    const saved = (register: number): Operand =>
+      unknown(i64.load(i32.load(generator, GeneratorField.Saved), register * SLOT_BYTES));
+    return [
+      checkEntry(unit, []),
+      generator.set(runningGenerator(unit)),
+      pc.set(i32.load(generator, GeneratorField.Pc)),
+      i32.store(generator, GeneratorState.Running, GeneratorField.Pc),
+      resumptions(flow).map((at) => {
+        registers.facts = registers.facts.map(() => UNKNOWN);
+        const loads = registers.among(flow.live[at]).map((register) =>
+          registers.write(register, saved(register))
+        );
+        return when(i32.eq(pc, at), [
+          unit.loadFuel(at),
+          loads,
+          compileStretches(unit, stretchesFrom(flow, at)),
+        ]);
+      }),
+    ];
+  }
+}
+
+/** Leaves the entry to the interpreter unless there is room and fuel. */
+function checkEntry(unit: Unit, spillArguments: Statement): Statement {
+  const { base, closure, credit, routine } = unit;
+  let isRefused = i32.gtS(i32.add(base, routine.frameBytes), unit.limit);
+  if (credit) isRefused = i32.or(isRefused, i32.ltS(credit, 0));
+  // Boxing a float is the one allocation that does not ask whether a collection is due.
+  if (mayBoxFloats(routine)) isRefused = i32.or(isRefused, i32.load(Control.IsCollectionDue));
+  const left = unit.linkage.support.leave(
+    base,
+    closure,
+    i32.const(ENTERING),
+    i32.const(Exit.Resume),
+  );
+  return [unit.loadFuel(0), rarely(isRefused, [spillArguments, returns(left)])];
+}
+
+function mayBoxFloats({ sites, prototype }: Routine): boolean {
+  return sites.some(({ seen, seenRight }) => (seen | seenRight) & FLOAT_TAGS) ||
+    prototype.constants.some(({ kind }) => kind === "float");
+}
