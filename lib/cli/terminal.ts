@@ -1,21 +1,19 @@
 /** The standard streams, in the order that things were said. */
 
-import { Input, Output, standardSink } from "../host/streams.ts";
+import { StandardOutput, writeStandard } from "../host/standard_output.ts";
+import { Input } from "../host/streams.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { type DiagnosticFormat, renderDiagnostic } from "../syntax/render.ts";
 
 export class Terminal {
-  readonly stdout: Output = new Output(standardSink("stdout"), "standard output");
+  readonly stdout: StandardOutput = new StandardOutput();
   readonly stdin: Input = new Input(Deno.stdin, "standard input", () => this.stdout.flush());
   format: DiagnosticFormat = "human";
-  readonly #stderr = new Output(standardSink("stderr"), "standard error");
-  readonly #isWatched = Deno.stdout.isTerminal();
   #progress = "";
 
-  /** A line of results. Unless someone is watching, it waits for more or for `stdout.flush`. */
+  /** A line of results. */
   print(line: string): void {
     this.stdout.write(`${line}\n`);
-    if (this.#isWatched) this.stdout.flush();
   }
 
   /** A line of progress or statistics, on stderr. In the `json` format it becomes a note. */
@@ -40,9 +38,8 @@ export class Terminal {
     try {
       this.stdout.flush();
     } finally {
-      this.#stderr.write(line + end);
       try {
-        this.#stderr.flush();
+        writeStandard("stderr", new TextEncoder().encode(`${line}\n`));
       } catch {
         // There is nowhere left to complain, and the status still tells how the run went.
       }

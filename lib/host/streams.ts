@@ -1,4 +1,4 @@
-/** Synchronous, buffered reading and writing of streams such as the standard ones. */
+/** Synchronous reading and writing of streams such as the standard ones. */
 
 import { Fault } from "../memory/fault.ts";
 import { attempt, FileError, MAX_FILE_BYTES, readToEnd, reasonOf } from "./files.ts";
@@ -15,7 +15,6 @@ export interface Spring {
 export class ClosedPipe extends Error {}
 
 const BUFFER_SIZE = 1 << 16;
-const LINE_FEED = 0x0a;
 const RETRY_MILLISECONDS = 1;
 
 /** Another process may have made the stream non-blocking, and then it has to be asked again. */
@@ -30,55 +29,19 @@ function patiently<T>(step: () => T): T {
   }
 }
 
-/**
- * Standard output or error. When a non-blocking pipe fills in mid-write, Deno's own streams do not
- * say how much went out. So they get only whole lines that a pipe takes all at once or not at all,
- * and `node:fs`, which is slow to load, gets the rest.
- */
-export function standardSink(name: "stdout" | "stderr"): Sink {
-  const atomicBytes = Deno.build.os === "linux" ? 4096 : 512;
-  return {
-    writeSync: (bytes) =>
-      bytes.length <= atomicBytes && bytes.at(-1) === LINE_FEED
-        ? Deno[name].writeSync(bytes)
-        // deno-lint-ignore no-process-global
-        : process.getBuiltinModule("node:fs").writeSync(name === "stdout" ? 1 : 2, bytes),
-  };
-}
-
 function codeOf(error: unknown): unknown {
   return error instanceof Error && "code" in error ? error.code : undefined;
 }
 
-export class Output {
-  #pending = "";
-
-  /** `name` is for messages. */
-  constructor(readonly sink: Sink, readonly name: string) {}
-
-  write(text: string): void {
-    this.#pending += text;
-    if (this.#pending.length >= BUFFER_SIZE) this.flush();
-  }
-
-  /** Throws `ClosedPipe` or `FileError`, and drops what could not be written. */
-  flush(): void {
-    if (this.#pending === "") return;
-    const bytes = new TextEncoder().encode(this.#pending);
-    this.#pending = "";
-    this.writeBytes(bytes);
-  }
-
-  writeBytes(bytes: Uint8Array): void {
-    this.flush();
-    try {
-      for (let done = 0; done < bytes.length;) {
-        done += patiently(() => this.sink.writeSync(bytes.subarray(done)));
-      }
-    } catch (error) {
-      if (codeOf(error) === "EPIPE") throw new ClosedPipe();
-      throw new FileError("write", this.name, reasonOf(error));
+/** Writes every byte, or throws `ClosedPipe` or a `FileError` about `name`. */
+export function writeAll(sink: Sink, name: string, bytes: Uint8Array): void {
+  try {
+    for (let done = 0; done < bytes.length;) {
+      done += patiently(() => sink.writeSync(bytes.subarray(done)));
     }
+  } catch (error) {
+    if (codeOf(error) === "EPIPE") throw new ClosedPipe();
+    throw new FileError("write", name, reasonOf(error));
   }
 }
 

@@ -102,15 +102,23 @@ Deno.test("a closed pipe ends an endless run quietly", () => {
 });
 
 Deno.test("a slow reader of a non-blocking pipe gets every byte once", () => {
-  using folder = folderWith({ "a.ach": "for i in 0..100000 { print(i) }" });
+  using folder = folderWith({
+    "a.ach": 'for i in 0..100000 { print(i) }\nprint("é".repeat(99999))',
+  });
   // Node makes the pipe that it writes to non-blocking, for all who share it.
   const unblock = `node -e 'process.stdout.write(""); process.kill(process.pid, "SIGKILL")'`;
   const { stdout } = folder.shell(`{ ${unblock}; ach run a.ach; } | { sleep 1; cat; }`);
-  assert(stdout === Array.from({ length: 100000 }, (_, n) => `${n}\n`).join(""));
+  assert(
+    stdout ===
+      Array.from({ length: 100000 }, (_, n) => `${n}\n`).join("") + "é".repeat(99999) + "\n",
+  );
 });
 
 Deno.test("output appears before input is awaited, and during a long computation", async () => {
-  using folder = folderWith({ "a.ach": 'print("name?")\nprint(read_line())\nforever {}' });
+  using folder = folderWith({
+    "a.ach":
+      'print("name?")\nlet name = read_line()\nfor _i in 0..5000 { print("") }\nprint(name)\nforever {}',
+  });
   const child = new Deno.Command(ACH[0], {
     args: [...ACH.slice(1), "run", "a.ach"],
     cwd: folder.path,
@@ -122,7 +130,7 @@ Deno.test("output appears before input is awaited, and during a long computation
   const next = async () => new TextDecoder().decode((await reader.read()).value);
   assert.equal(await next(), "name?\n");
   await writer.write(new TextEncoder().encode("Ada\r\n"));
-  assert.equal(await next(), "Ada\n");
+  for (let text = ""; !text.endsWith("Ada\n");) assert.notEqual(text = await next(), "");
   clearTimeout(giveUp);
   child.kill();
   await Promise.all([child.status, reader.cancel(), writer.close()]);

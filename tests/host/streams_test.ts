@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { ClosedPipe, Input, Output } from "../../lib/host/streams.ts";
+import { ClosedPipe, Input, writeAll } from "../../lib/host/streams.ts";
 
 function refuse(code) {
   throw Object.assign(new Error(code), { code });
@@ -9,18 +9,13 @@ function refuse(code) {
 Deno.test("output survives partial writes and a busy pipe", () => {
   const written = [];
   let calls = 0;
-  const output = new Output({
-    writeSync: (bytes) => calls++ % 2 ? refuse("EAGAIN") : (written.push(bytes[0]), 1),
-  }, "out");
-  output.write("añb");
-  assert.equal(calls, 0);
-  output.flush();
+  const writeSync = (bytes) => calls++ % 2 ? refuse("EAGAIN") : (written.push(bytes[0]), 1);
+  writeAll({ writeSync }, "out", Buffer.from("añb"));
   assert.equal(Buffer.from(written).toString(), "añb");
 });
 
 Deno.test("output tells a closed pipe from a full disk", () => {
-  const writeTo = (code) =>
-    new Output({ writeSync: () => refuse(code) }, "out").writeBytes(new Uint8Array(1));
+  const writeTo = (code) => writeAll({ writeSync: () => refuse(code) }, "out", new Uint8Array(1));
   assert.throws(() => writeTo("EPIPE"), ClosedPipe);
   assert.throws(() => writeTo("ENOSPC"), /the disk is full/);
 });

@@ -5,7 +5,6 @@ import { Op, OP_INFO } from "../../bytecode/opcodes.ts";
 import type { Program } from "../../bytecode/program.ts";
 import { grantFiles } from "../../host/grants.ts";
 import type { GcStats } from "../../memory/collector.ts";
-import { Control } from "../../memory/layout.ts";
 import { enterMachine, runMain } from "../../vm/driver.ts";
 import type { Host } from "../../vm/host.ts";
 import { linkProgram } from "../../vm/link.ts";
@@ -28,7 +27,6 @@ export async function main(call: Call): Promise<number> {
     instructions: call.number("max-instructions"),
     stress: call.isOn("stress-gc"),
   });
-  afterEachSlice(vm, () => terminal.stdout.flush());
   try {
     enterMachine(vm, () => runMain(vm, linkProgram(vm, program)));
     return 0;
@@ -55,15 +53,6 @@ function hostFor(call: Call): Host {
       maxBytes,
       advice: (access) => `no \`--allow-${access} DIR\` covers it`,
     }),
-  };
-}
-
-/** No timer fires while a program runs, so the slices of its instruction budget are the clock. */
-function afterEachSlice({ heap }: Machine, action: () => void): void {
-  const { meter } = heap, { spend } = meter;
-  meter.spend = (instructions) => {
-    if (instructions > heap.get(Control.Fuel)) action();
-    spend.call(meter, instructions);
   };
 }
 
