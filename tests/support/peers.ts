@@ -16,7 +16,6 @@ const VERSIONS = {
   "snarkjs": "0.7.6",
   "circomlibjs": "0.1.7",
   "poseidon-lite": "0.3.0",
-  "fast-check": "5.0.1",
   "solc": "0.8.39",
   "@ethereumjs/evm": "10.1.3",
 };
