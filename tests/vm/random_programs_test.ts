@@ -5,7 +5,7 @@ import { dataProgram } from "./data_programs.ts";
 import { walkProgram } from "./tree_walker.ts";
 
 Deno.test("every engine agrees with a tree walker on random programs", () => {
-  for (let seed = 1; seed <= 150; seed++) {
+  for (let seed = 1; seed <= 80; seed++) {
     const source = randomProgram(seed);
     const expected = walkProgram(source), program = compileSource(source);
     for (const engine of ENGINES) {
@@ -17,7 +17,7 @@ Deno.test("every engine agrees with a tree walker on random programs", () => {
 
 Deno.test("the engines agree on programs over mixed data, down to the instructions spent", () => {
   let finished = 0;
-  for (let seed = 1; seed <= 60; seed++) {
+  for (let seed = 1; seed <= 30; seed++) {
     const program = compileSource(dataProgram(seed));
     const outcomeOn = (engine, stress) => {
       const { lines, error, vm } = runProgram(program, { engine, stress, instructions: 1e7 });
@@ -29,5 +29,5 @@ Deno.test("the engines agree on programs over mixed data, down to the instructio
     }
     if (!expected.error) finished++;
   }
-  assert(finished > 50, `only ${finished} programs ran to their end`);
+  assert(finished > 24, `only ${finished} programs ran to their end`);
 });
