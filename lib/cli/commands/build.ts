@@ -36,7 +36,7 @@ export async function main(call: Call): Promise<void> {
   const folder = makeTemporaryFolder();
   try {
     writeFile(joinPath(folder, PROGRAM), serialize(program));
-    writeFile(joinPath(folder, "app.js"), launcherOf(call));
+    writeFile(joinPath(folder, "app.js"), launcherOf(call, Deno.mainModule));
     await denoCompile(folder, unfinished, call.text("target"));
     moveFile(unfinished, output);
   } finally {
@@ -47,7 +47,7 @@ export async function main(call: Call): Promise<void> {
 }
 
 /** The executable's own arguments come after `--`, so none of them can add a grant. */
-function launcherOf(call: Call): string {
+export function launcherOf(call: Call, commandUrl: string): string {
   const kept = [
     ...MACHINE_FLAGS.map(({ name }) => name),
     "error-format",
@@ -57,7 +57,7 @@ function launcherOf(call: Call): string {
   const flags = kept.flatMap((name) => call.list(name).map((value) => `--${name}=${value}`));
   return `const flags = ${JSON.stringify(flags)};
 Deno.args.unshift("run", "--no-config", ...flags, import.meta.dirname + "/${PROGRAM}", "--");
-await import(${JSON.stringify(Deno.mainModule)});
+await import(${JSON.stringify(commandUrl)});
 `;
 }
 
