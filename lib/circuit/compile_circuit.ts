@@ -74,6 +74,7 @@ const SILENT_HOST: Host = {
   args: [],
   print() {},
   readLine: () => undefined,
+  random: Math.random,
   readFile: noFiles,
   writeFile: noFiles,
   time: () => Date.now(),

@@ -11,4 +11,8 @@ export interface Host {
   writeFile(path: string, text: string): void;
   /** Unix time in milliseconds. */
   time(): number;
+  /** Uniform, from 0 up to but not including 1. */
+  random(): number;
+  /** Blocks for a `sleep`. Without this, only a run that gives way to the event loop can sleep. */
+  wait?(milliseconds: number): void;
 }

@@ -39,6 +39,8 @@ export function newMachine({ engine = "auto", host = {}, ...options } = {}) {
       readFile: refuse,
       writeFile: refuse,
       time: () => Date.now(),
+      random: Math.random,
+      wait: () => {},
       ...host,
     },
     ...options,

@@ -47,6 +47,7 @@ function hostFor(call: Call): Host {
     print: (line) => terminal.print(line),
     readLine: () => terminal.stdin.readLine(maxBytes),
     time: Date.now,
+    random: Math.random,
     ...grantFiles({
       read: call.list("allow-read"),
       write: call.list("allow-write"),
