@@ -24,7 +24,8 @@ function checkCommand(ach, { path }) {
   const env = { ...STUB, ACH_CACHE_DIR: `${path}/keys` };
   assert.equal(must([...ach, "run"], `${path}/p`, env).stdout, "true\n");
   must([...ach, "build", "--output", "app"], `${path}/p`, env);
-  assert(Deno.statSync(`${path}/p/app`).size > Deno.statSync(DENO).size);
+  // This message is smol-toml's own, so it shows that the npm packages are embedded.
+  must(["grep", "-q", "trying to redefine an already defined", "app"], `${path}/p`);
 }
 
 function install(entry, { path }, ...flags) {
@@ -34,8 +35,16 @@ function install(entry, { path }, ...flags) {
 
 Deno.test("a bundle proves and builds, away from the checkout", () => {
   using folder = folderWith(PROJECT);
-  must([DENO, "bundle", "--minify", "--output", `${folder.path}/ach.js`, "cli.ts"], ROOT);
-  checkCommand([DENO, "run", "-A", `${folder.path}/ach.js`], folder);
+  must([
+    DENO,
+    "bundle",
+    "--minify",
+    "--code-splitting",
+    "--outdir",
+    `${folder.path}/dist`,
+    "cli.ts",
+  ], ROOT);
+  checkCommand(install("dist/cli.js", folder), folder);
 });
 
 Deno.test("the install from a clone works", () => {

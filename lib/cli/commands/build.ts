@@ -5,6 +5,7 @@ import {
   kindOf,
   makeTemporaryFolder,
   moveFile,
+  readText,
   remove,
   temporaryBeside,
   writeFile,
@@ -61,16 +62,27 @@ await import(${JSON.stringify(commandUrl)});
 `;
 }
 
-/** A checkout names its packages in deno.json. A bundle or a published package needs no such file. */
-function configFlags(): string[] {
-  if (!import.meta.dirname || !import.meta.url.endsWith(".ts")) return ["--no-config"];
-  return ["--config", joinPath(import.meta.dirname, "../../../deno.json")];
+/** Tells Deno which npm packages the command's imports mean. It may write into `folder`. */
+function configFlags(folder: string): string[] {
+  const [, extension] = /^file:.*\/lib\/cli\/commands\/build\.(.s)$/.exec(import.meta.url) ?? [];
+  // A bundle holds its packages, and a registry writes their full names into the imports.
+  if (extension === undefined) return ["--no-config"];
+  const root = joinPath(import.meta.dirname!, "../../..");
+  if (extension === "ts") return ["--config", joinPath(root, "deno.json")];
+  // A tarball has only a package.json, by which `deno compile` would silently embed none.
+  const { dependencies } = JSON.parse(readText(joinPath(root, "package.json")));
+  const imports = Object.keys(dependencies).map((
+    name,
+  ) => [name, `npm:${name}@${dependencies[name]}`]);
+  const config = joinPath(folder, "deno.json");
+  writeFile(config, JSON.stringify({ imports: Object.fromEntries(imports) }));
+  return ["--config", config];
 }
 
 async function denoCompile(folder: string, output: string, target?: string): Promise<void> {
   const { success, stderr } = await new Deno.Command(Deno.execPath(), {
     args: [
-      ...["compile", "--allow-all", "--no-check", "--exclude-unused-npm", ...configFlags()],
+      ...["compile", "--allow-all", "--no-check", "--exclude-unused-npm", ...configFlags(folder)],
       ...target ? [`--target=${target}`] : [],
       ...["--include", PROGRAM, "--output", output, "app.js"],
     ],
