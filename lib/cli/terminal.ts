@@ -39,7 +39,7 @@ export class Terminal {
       this.stdout.flush();
     } finally {
       try {
-        writeStandard("stderr", new TextEncoder().encode(`${line}\n`));
+        writeStandard("stderr", new TextEncoder().encode(line + end));
       } catch {
         // There is nowhere left to complain, and the status still tells how the run went.
       }
