@@ -1,6 +1,10 @@
 /** Finds, parses and resolves the files of a program, each once. */
 
-import { STANDARD_PREFIX, standardMemberName } from "../bytecode/standard_modules.ts";
+import {
+  STANDARD_MEMBERS,
+  STANDARD_PREFIX,
+  standardMemberName,
+} from "../bytecode/standard_modules.ts";
 import type { Statement, Text } from "../syntax/ast.ts";
 import { declaredInputs } from "../syntax/queries.ts";
 import { EncodingError } from "../syntax/decode.ts";
@@ -36,10 +40,6 @@ export interface CompileOptions {
    * that `resolve` does, and the entry file's name. Without an answer, the path is the identity.
    */
   readonly identify?: (path: string) => string | undefined;
-  /** The members of a `std:` module such as `math`, or `undefined` when there is no such module. */
-  readonly standardModule?: (name: string) => readonly string[] | undefined;
-  /** The names that `standardModule` knows, for the message about a misspelt one. */
-  readonly standardModuleNames?: readonly string[];
 }
 
 export class Loader {
@@ -142,11 +142,11 @@ export class Loader {
     const path = written.text, name = path.slice(STANDARD_PREFIX.length);
     const known = this.#standardModules.get(name);
     if (known) return known;
-    const members = this.options.standardModule?.(name);
+    const members = STANDARD_MEMBERS.get(name)?.split(" ");
     if (!members) {
-      const paths = (this.options.standardModuleNames ?? []).map((one) => STANDARD_PREFIX + one);
+      const paths = [...STANDARD_MEMBERS.keys()].map((one) => STANDARD_PREFIX + one);
       return void reporter.error(written, `unknown standard module \`${path}\``, {
-        note: paths.length > 0 ? `the standard modules are ${paths.join(", ")}` : undefined,
+        note: `the standard modules are ${paths.join(", ")}`,
         ...reporter.didYouMean(path, paths),
       });
     }

@@ -29,10 +29,12 @@ export function linkProgram(vm: Machine, program: Program, isBuiltin = false): M
 
 function bindBuiltin(vm: Machine, slot: Slot, name: string): boolean {
   const hosted = vm.options.hostFunctions?.get(name);
-  const index = vm.builtins.globals.get(name);
+  const index = vm.builtins.globals.get(name), constant = vm.builtins.constants?.get(name);
   if (hosted) setHandle(vm.heap, slot, Tag.Foreign, vm.foreigners.add(new HostFunction(hosted)));
   else if (index !== undefined) setNative(vm.heap, slot, index);
-  return hosted !== undefined || index !== undefined;
+  else if (constant !== undefined) setFloat(vm.heap, slot, constant);
+  else return false;
+  return true;
 }
 
 function unlink(vm: Machine, module: Module): void {

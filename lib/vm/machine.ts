@@ -66,6 +66,8 @@ export interface Builtins {
   readonly natives: readonly Native[];
   readonly globals: ReadonlyMap<string, number>;
   readonly methods: ReadonlyMap<string, number>;
+  /** The globals that are Floats. */
+  readonly constants?: ReadonlyMap<string, number>;
 }
 
 /** A function that the host has handed in. */

@@ -1,6 +1,7 @@
 /** Runs programs for tests, straight on the machine. */
 
-import { BUILTIN_NAMES, BUILTINS } from "../../lib/builtins/registry.ts";
+import { BUILTIN_NAMES } from "../../lib/builtins/registry.ts";
+import { ALL_BUILTINS } from "../../lib/builtins/std/all.ts";
 import { CircuitProver } from "../../lib/circuit/mod.ts";
 import { compileProgram } from "../../lib/compiler/compile.ts";
 import { tiering } from "../../lib/jit/tiering.ts";
@@ -29,7 +30,7 @@ function refuse() {
 export function newMachine({ engine = "auto", host = {}, ...options } = {}) {
   const lines = [];
   const vm = new Machine({
-    builtins: BUILTINS,
+    builtins: ALL_BUILTINS,
     tiering: tieringFor(engine),
     prover,
     host: {

@@ -1,6 +1,6 @@
 /** `ach run`. */
 
-import { BUILTINS } from "../../builtins/registry.ts";
+import { builtinsFor } from "../../builtins/std/load.ts";
 import { Op, OP_INFO } from "../../bytecode/opcodes.ts";
 import type { Program } from "../../bytecode/program.ts";
 import { grantFiles } from "../../host/grants.ts";
@@ -8,7 +8,7 @@ import type { GcStats } from "../../memory/collector.ts";
 import { enterMachine, runMain } from "../../vm/driver.ts";
 import type { Host } from "../../vm/host.ts";
 import { linkProgram } from "../../vm/link.ts";
-import { Machine, type Prover, type Tiering } from "../../vm/machine.ts";
+import { type Builtins, Machine, type Prover, type Tiering } from "../../vm/machine.ts";
 import { RuntimeError } from "../../vm/runtime_error.ts";
 import type { Call } from "../call.ts";
 import { openProgram, type ProgramFile } from "../program_file.ts";
@@ -18,10 +18,11 @@ export async function main(call: Call): Promise<number> {
   const { terminal } = call;
   const file = await openProgram(call.operands[0], terminal);
   const { program } = file;
+  const builtins = await builtinsFor(program);
   const vm = new Machine({
-    builtins: BUILTINS,
+    builtins,
     host: hostFor(call),
-    tiering: await tieringFor(program, call.text("engine") ?? "auto"),
+    tiering: await tieringFor(program, builtins, call.text("engine") ?? "auto"),
     prover: usesProofs(program) ? await proverFor(call, file) : undefined,
     heapBytes: call.number("max-heap"),
     instructions: call.number("max-instructions"),
@@ -57,19 +58,25 @@ function hostFor(call: Call): Host {
   };
 }
 
-async function tieringFor(program: Program, engine: string): Promise<Tiering | undefined> {
-  if (engine === "interpreter" || (engine === "auto" && !couldGetHot(program))) return undefined;
+async function tieringFor(
+  program: Program,
+  builtins: Builtins,
+  engine: string,
+): Promise<Tiering | undefined> {
+  if (engine === "interpreter" || (engine === "auto" && !couldGetHot(program, builtins))) {
+    return undefined;
+  }
   return (await import("../../jit/tiering.ts")).tiering(engine === "jit" ? "jit" : "auto");
 }
 
 /** Whether any instruction can run twice. If none can, the JIT is not worth loading. */
-function couldGetHot({ main, prototypes, globals }: Program): boolean {
-  const isScripted = (index = -1): boolean => BUILTINS.natives[index]?.script !== undefined;
+function couldGetHot({ main, prototypes, globals }: Program, builtins: Builtins): boolean {
+  const isScripted = (index = -1): boolean => builtins.natives[index]?.script !== undefined;
   return prototypes.length > 0 ||
     main.code.some(({ op, x }, pc) => OP_INFO[op].operands.x === "target" && x <= pc) ||
-    globals.some(({ name, isBuiltin }) => isBuiltin && isScripted(BUILTINS.globals.get(name))) ||
+    globals.some(({ name, isBuiltin }) => isBuiltin && isScripted(builtins.globals.get(name))) ||
     main.constants.some((one) =>
-      one.kind === "string" && isScripted(BUILTINS.methods.get(one.value))
+      one.kind === "string" && isScripted(builtins.methods.get(one.value))
     );
 }
 
