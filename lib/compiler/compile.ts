@@ -16,12 +16,29 @@ export interface Compilation {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** The source is not a valid program. The message has a line for each error. */
+/**
+ * The source is not a valid program. The message has a line for each error.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { compile, CompileError } from "@achronyme/achronyme";
+ *
+ * assert.throws(
+ *   () => compile("let total = 1\ntotl + 1"),
+ *   (error) => error instanceof CompileError && error.diagnostics[0].spans[0].lineStart === 2,
+ * );
+ * ```
+ */
 export class CompileError extends Error {
+  /** Always `"CompileError"`. */
   override readonly name = "CompileError";
+  /** The errors, each with its place. */
+  readonly diagnostics: readonly Diagnostic[];
 
-  constructor(readonly diagnostics: readonly Diagnostic[]) {
+  /** The compiler makes these. */
+  constructor(diagnostics: readonly Diagnostic[]) {
     super(diagnostics.map((one) => renderDiagnostic(one, { format: "short" })).join("\n"));
+    this.diagnostics = diagnostics;
   }
 }
 

@@ -27,8 +27,7 @@ function cacheFolder(): string | undefined {
 }
 
 /** Gives nothing when the user has no cache folder. */
-export function keyCache(): KeyCache | undefined {
-  const folder = cacheFolder();
+export function keyCache(folder: string | undefined = cacheFolder()): KeyCache | undefined {
   if (folder === undefined) return undefined;
   const pathOf = (hash: string): string => joinPath(folder, `${hash}.zkey`);
   return {

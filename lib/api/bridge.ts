@@ -1,0 +1,195 @@
+/** Calls between the host and one VM, in both directions. */
+
+import { ANY } from "../builtins/signatures.ts";
+import { type ErrorKind, Fault } from "../memory/fault.ts";
+import { RESULT, type Slot, SLOT_BYTES } from "../memory/layout.ts";
+import { copyValue, setHandle, Tag, tagOf } from "../memory/value.ts";
+import { nativeOf } from "../vm/calls.ts";
+import { display } from "../vm/display.ts";
+import { callAt, enterMachine, slotForCall } from "../vm/driver.ts";
+import { HostFunction as HostedNative, type Machine, type Native } from "../vm/machine.ts";
+import { RuntimeError } from "../vm/runtime_error.ts";
+import { typeName } from "../vm/type_names.ts";
+import { Importer } from "./from_host.ts";
+import { Loans } from "./loans.ts";
+import { Exporter } from "./to_host.ts";
+import { Handle, type HostFunction, type Value } from "./value.ts";
+
+export class Bridge {
+  #vm: Machine | undefined;
+  #loans: Loans<HostFunction | Handle> | undefined;
+  readonly #originals = new WeakMap<Native, HostFunction>();
+  /** A limit that a nested call has reached. It ends the outer ones, whatever the host does. */
+  #exhaustion: RuntimeError | undefined;
+  #isImporting = false;
+
+  constructor(create: (bridge: Bridge) => Machine) {
+    this.#vm = create(this);
+  }
+
+  get vm(): Machine {
+    if (this.#vm) return this.#vm;
+    throw new TypeError("this VM has been disposed of");
+  }
+
+  /** Lets go of the machine, however many of its functions and handles the host still holds. */
+  dispose(): void {
+    this.#vm = this.#loans = undefined;
+  }
+
+  /** The way in, for everything that the host asks of the VM. */
+  enter<T>(action: (vm: Machine) => T): T {
+    const { vm } = this;
+    if (this.#isImporting) throw new TypeError("a getter cannot call the VM that is reading it");
+    if (vm.entries === 0) this.#exhaustion = undefined;
+    else if (this.#exhaustion) throw this.#exhaustion;
+    try {
+      return enterMachine(vm, () => action(vm));
+    } catch (error) {
+      if (isExhaustion(error)) this.#exhaustion = error;
+      throw error;
+    }
+  }
+
+  /** Calls the function in a slot, within `enter`. */
+  call(vm: Machine, target: Slot, args: readonly unknown[]): Value {
+    const callee = slotForCall(vm, args.length);
+    copyValue(vm.heap, callee, target);
+    this.write(vm, callee + SLOT_BYTES, args);
+    callAt(vm, callee, args.length);
+    return this.read(vm, RESULT);
+  }
+
+  read(vm: Machine, slot: Slot): Value {
+    return new Exporter(vm, this.#lend).read(slot);
+  }
+
+  /** Writes values in a row. */
+  write(vm: Machine, first: Slot, values: readonly unknown[]): void {
+    const importer = new Importer(vm, this.#adopt);
+    this.#isImporting = true;
+    try {
+      for (let i = 0; i < values.length; i++) importer.write(first + i * SLOT_BYTES, values[i]);
+    } finally {
+      this.#isImporting = false;
+    }
+  }
+
+  /** Makes a host's function into a built-in. */
+  native(name: string, body: HostFunction): Native {
+    const run = (vm: Machine, out: Slot, first: Slot, _b: Slot, _c: Slot, count: number): void => {
+      const exporter = new Exporter(vm, this.#lend), args: Value[] = [];
+      for (let i = 0; i < count; i++) args.push(exporter.read(first + i * SLOT_BYTES));
+      const result = this.leave(name, () => body(...args as never[]));
+      if (result instanceof Promise) throw cannotWait(name, result);
+      try {
+        this.write(vm, out, [result]);
+      } catch (error) {
+        throw faultOf(name, error);
+      }
+    };
+    const native = { name, parameters: [], rest: ANY, effect: name, run };
+    this.#originals.set(native, body);
+    return native;
+  }
+
+  /** The way out: runs the host's code, and gives its failure the form of a language error. */
+  leave<T>(name: string, action: () => T): T {
+    let result: T;
+    try {
+      result = action();
+    } catch (error) {
+      throw faultOf(name, this.#exhaustion ?? error);
+    }
+    if (this.#exhaustion) throw faultOf(name, this.#exhaustion);
+    if (!this.#vm) throw new TypeError("this VM was disposed of while it ran");
+    return result;
+  }
+
+  readonly #lend = (slot: Slot): Value => {
+    const { vm } = this, native = nativeOf(vm, slot);
+    const original = native && this.#originals.get(native);
+    if (original) return original as Value;
+    const loans = this.#loans ??= new Loans(vm.pinned);
+    const isFunction = native !== undefined || tagOf(vm.heap, slot) === Tag.Closure;
+    const create = () => isFunction ? this.#newFunction() : this.#newHandle(typeName(vm, slot));
+    return loans.lend(vm, slot, create) as Value;
+  };
+
+  readonly #adopt = (out: Slot, value: HostFunction | Handle): boolean => {
+    const { vm } = this, slot = this.#loans?.slotOf(value);
+    if (slot !== undefined) copyValue(vm.heap, out, slot);
+    else if (value instanceof Handle) return false;
+    else {
+      const hosted = new PassedFunction(this.native(value.name || "host", value), value);
+      setHandle(vm.heap, out, Tag.Foreign, vm.foreigners.add(hosted));
+    }
+    return true;
+  };
+
+  // A stand-in captures only the bridge, so that it does not keep a disposed machine alive.
+
+  #newFunction(): HostFunction {
+    const script = (...args: unknown[]): Value =>
+      this.enter((vm) => this.call(vm, this.#loans!.slotOf(script)!, args));
+    return script;
+  }
+
+  #newHandle(type: string): Handle {
+    const use = <T>(action: (vm: Machine, slot: Slot) => T): T =>
+      this.enter((vm) => action(vm, this.#loans!.slotOf(handle)!));
+    const unwrap = (): Value => use((vm, slot) => new Exporter(vm, this.#lend).unwrap(slot));
+    const handle: Handle = new LentHandle(type, unwrap, () => use(display));
+    return handle;
+  }
+}
+
+class LentHandle extends Handle {
+  readonly #unwrap: () => Value;
+  readonly #show: () => string;
+
+  constructor(readonly type: string, unwrap: () => Value, show: () => string) {
+    super();
+    this.#unwrap = unwrap;
+    this.#show = show;
+  }
+
+  unwrap(): Value {
+    return this.#unwrap();
+  }
+
+  toString(): string {
+    return this.#show();
+  }
+}
+
+/** A function that came in as a value. It is equal to itself, however often it crosses. */
+class PassedFunction extends HostedNative {
+  constructor(native: Native, readonly body: HostFunction) {
+    super(native);
+  }
+
+  equals(other: object): boolean {
+    return other instanceof PassedFunction && other.body === this.body;
+  }
+}
+
+function isExhaustion(error: unknown): error is RuntimeError {
+  return error instanceof RuntimeError &&
+    (error.kind === "InstructionBudgetExhausted" || error.kind === "HeapLimitExceeded");
+}
+
+function faultOf(name: string, error: unknown): Fault {
+  if (error instanceof Fault) return error;
+  if (error instanceof RuntimeError) {
+    return new Fault(error.kind as ErrorKind, error.message, { cause: error.cause ?? error });
+  }
+  const reason = error instanceof Error ? error.message : typeof error === "string" ? error : "";
+  return new Fault("HostError", `\`${name}\` failed${reason && `: ${reason}`}`, { cause: error });
+}
+
+function cannotWait(name: string, promise: Promise<unknown>): Fault {
+  // Nobody else has the promise, and its rejection would end the process.
+  promise.catch(() => {});
+  return new Fault("HostError", `\`${name}\` gave a Promise, for which only \`runAsync\` can wait`);
+}

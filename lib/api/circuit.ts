@@ -1,0 +1,120 @@
+/** Circuits outside a VM: compiled once, and proved many times. */
+
+import * as circuits from "../circuit/mod.ts";
+import * as groth16 from "../groth16/mod.ts";
+import { RuntimeError } from "../vm/runtime_error.ts";
+import { Field } from "./field.ts";
+import { checkedLimits, keyFile, type Limits } from "./options.ts";
+import { bytecodeOf, type Program } from "./program.ts";
+import { type Proof, wrapProof } from "./proof.ts";
+
+/** The options of {@link compileCircuit}. */
+export interface CircuitOptions {
+  /** The name of a circuit or of a `prove` block. It is needed when the program has several. */
+  readonly name?: string;
+  /** For the top-level code and for building the circuit. */
+  readonly limits?: Limits;
+}
+
+/** Inputs by name: Fields, integers or their digits, booleans, and arrays and objects of these. */
+export type CircuitInputs = Readonly<Record<string, unknown>>;
+
+/** A system of constraints. A method that fails throws {@link RuntimeError}. */
+export interface Circuit {
+  /** Empty for a `prove` block that has none. */
+  readonly name: string;
+  /** Its size, which decides how long a proof takes. */
+  readonly constraintCount: number;
+  /** Each input. The items of an array `path` are `path_0`, `path_1` and so on. */
+  readonly inputs: readonly { readonly name: string; readonly isPublic: boolean }[];
+  /** What its author should know, such as an input that no constraint reaches. */
+  readonly warnings: readonly string[];
+  /** The content of an `.r1cs` file, from which a ceremony starts. */
+  r1cs(): Uint8Array;
+  /** Checks the inputs, and gives the value of every wire as the content of a `.wtns` file. */
+  witness(inputs: CircuitInputs): Uint8Array;
+  /** Makes a development key. Whoever runs a setup could forge proofs for its key. */
+  setUp(): ProvingKey;
+  /** Takes the content of a `.zkey` file that was made for this circuit. */
+  loadKey(zkey: Uint8Array): ProvingKey;
+}
+
+/** A circuit with its key. */
+export interface ProvingKey {
+  /** Whether it comes from {@link Circuit.setUp}, not from a ceremony. */
+  readonly isDevelopmentKey: boolean;
+  /** Throws a {@link RuntimeError} of the kind `ProveBlockFailed` if the statement is false. */
+  prove(inputs: CircuitInputs): Proof;
+  /** As in `verification_key.json`: what {@link verifyProof} takes. */
+  verificationKey(): object;
+  /** The content of a `.zkey` file. */
+  serialize(): Uint8Array;
+}
+
+/**
+ * Gets a circuit out of a program. The top-level code runs first, with no output and no files, so
+ * that the circuit can use its values. Throws {@link RuntimeError}.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { compile, compileCircuit, verifyProof } from "@achronyme/achronyme";
+ *
+ * const circuit = compileCircuit(compile(`
+ *   circuit factors(product: Public, a: Witness, b: Witness) { assert_eq(a * b, product) }
+ * `));
+ * const key = circuit.loadKey(circuit.setUp().serialize());
+ * assert(verifyProof(key.prove({ product: 42, a: 6, b: 7 }), key.verificationKey()));
+ * assert.throws(() => key.prove({ product: 42, a: 6, b: 8 }), { kind: "ProveBlockFailed" });
+ * ```
+ */
+export function compileCircuit(program: Program, options: CircuitOptions = {}): Circuit {
+  const settings = { ...checkedLimits(options.limits), target: options.name };
+  const { circuit } = circuits.compileCircuit(bytecodeOf(program), settings);
+  const { name, system, inputs } = circuit;
+  return {
+    name,
+    constraintCount: system.constraints.length,
+    inputs: inputs.map(({ name, isPublic }) => ({ name, isPublic })),
+    warnings: circuit.notices().map(({ place: { file, line, column }, message }) =>
+      file === undefined ? message : `${file}:${line}:${column}: ${message}`
+    ),
+    r1cs: () => groth16.writeR1cs(system),
+    witness: (inputs) => groth16.writeWtns(witnessOf(circuit, inputs)),
+    setUp: () => keyFrom(new groth16.KeyStore(), circuit),
+    loadKey: (zkey) =>
+      keyFrom(new groth16.KeyStore({ trustedKeys: [keyFile("the key", zkey)] }), circuit),
+  };
+}
+
+function keyFrom(keys: groth16.KeyStore, circuit: circuits.CompiledCircuit): ProvingKey {
+  const prover = proving(() => keys.proverFor(circuit.system));
+  return {
+    isDevelopmentKey: prover.isDevelopmentKey,
+    prove: (inputs) =>
+      wrapProof(circuits.proofValueOf(proving(() => prover.prove(witnessOf(circuit, inputs))))),
+    verificationKey: () => JSON.parse(groth16.verificationKeyToJson(prover.verificationKey())),
+    serialize: () => prover.zkey(),
+  };
+}
+
+function witnessOf(circuit: circuits.CompiledCircuit, inputs: CircuitInputs): readonly bigint[] {
+  const named = Object.entries(withoutFields(inputs) as CircuitInputs);
+  return circuit.witness(proving(() => circuits.inputValues(circuit, named)));
+}
+
+function withoutFields(value: unknown): unknown {
+  if (value instanceof Field) return value.value;
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(withoutFields);
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, withoutFields(part)]));
+}
+
+/** Gives a failure the form that it has in a `prove` block. */
+function proving<T>(step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    const isOurs = error instanceof groth16.Groth16Error || error instanceof circuits.CircuitError;
+    throw isOurs ? new RuntimeError("ProveBlockFailed", error.message, []) : error;
+  }
+}

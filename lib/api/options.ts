@@ -1,0 +1,125 @@
+/** What a host can hand to a VM, and the machine that comes of it. */
+
+import { BUILTINS } from "../builtins/registry.ts";
+import { CircuitProver } from "../circuit/mod.ts";
+import { type KeyFile, KeyStore } from "../groth16/mod.ts";
+import { grantFiles } from "../host/grants.ts";
+import { keyCache } from "../host/keys.ts";
+import { tiering } from "../jit/tiering.ts";
+import type { Host } from "../vm/host.ts";
+import { Machine, type Native } from "../vm/machine.ts";
+import type { Bridge } from "./bridge.ts";
+import type { HostFunction } from "./value.ts";
+
+/** What a program may use up. It cannot catch the error that it gets for more. */
+export interface Limits {
+  /** For each `run` or `call`, with all that it leads to. Bulk work counts as many instructions. */
+  readonly instructions?: number;
+  /** The most that the VM's values may hold between them. */
+  readonly heapBytes?: number;
+}
+
+/** The options of a {@link Vm}. A program reaches nothing of the host but these, and the clock. */
+export interface VmOptions {
+  /** Takes each line that the program prints. Without it, they go nowhere. */
+  readonly print?: (line: string) => void;
+  /** Functions that programs can call by these names. One may replace a built-in. */
+  readonly functions?: Readonly<Record<string, HostFunction>>;
+  /** There are none by default. */
+  readonly limits?: Limits;
+  /** `auto`, the default, compiles code once it is hot, and `jit` before its first call. */
+  readonly engine?: "auto" | "interpreter" | "jit";
+  /** Whether type annotations are enforced while the program runs. */
+  readonly checkTypes?: boolean;
+  /** What `args()` gives. */
+  readonly args?: readonly string[];
+  /** Gives the next line for `read_line()`, or nothing at the end. */
+  readonly input?: () => string | null | undefined;
+  /** Gives the time for `time()`, in milliseconds. The default is `Date.now`. */
+  readonly clock?: () => number;
+  /** The folders and files that `read_file` may read. This needs Deno, and its permission. */
+  readonly allowRead?: readonly string[];
+  /** The folders and files that `write_file` may write. This needs Deno, and its permission. */
+  readonly allowWrite?: readonly string[];
+  /** A folder that keeps development keys between runs. This needs Deno, and its permission. */
+  readonly keyCache?: string;
+  /** The content of `.zkey` files. With these, `prove` uses no other key and runs no setup. */
+  readonly trustedKeys?: readonly Uint8Array[];
+}
+
+const ENGINES = ["auto", "interpreter", "jit"];
+
+export function newMachine(options: VmOptions, bridge: Bridge): Machine {
+  const { engine = "auto", functions = {}, checkTypes } = options;
+  if (!ENGINES.includes(engine)) {
+    throw new TypeError(`\`engine\` must be one of ${ENGINES.join(", ")}, not \`${engine}\``);
+  }
+  const keys = new KeyStore({
+    cache: options.keyCache === undefined ? undefined : keyCache(options.keyCache),
+    trustedKeys: options.trustedKeys?.map((zkey, i) => keyFile(`trustedKeys[${i}]`, zkey)),
+  });
+  return new Machine({
+    ...checkedLimits(options.limits),
+    builtins: BUILTINS,
+    host: hostOf(options, bridge),
+    hostFunctions: nativesOf(functions, bridge),
+    tiering: engine === "interpreter" ? undefined : tiering(engine),
+    prover: new CircuitProver({ keys }),
+    checkTypes,
+  });
+}
+
+/** A misspelt limit, or one that is `NaN`, would be no limit at all. */
+export function checkedLimits(limits: Limits = {}): Limits {
+  for (const [name, limit] of Object.entries(limits)) {
+    if (name !== "instructions" && name !== "heapBytes") {
+      throw new TypeError(`the limits are \`instructions\` and \`heapBytes\`, not \`${name}\``);
+    }
+    if (limit !== undefined && !(typeof limit === "number" && limit >= 0)) {
+      throw new RangeError(`the limit \`${name}\` must be a number from 0 up, not ${limit}`);
+    }
+  }
+  const { instructions = Infinity, heapBytes = Infinity } = limits;
+  return { instructions: Math.floor(instructions), heapBytes: Math.floor(heapBytes) };
+}
+
+export function keyFile(name: string, zkey: Uint8Array): KeyFile {
+  if (zkey instanceof Uint8Array) return { name, read: () => zkey };
+  throw new TypeError(`${name} must be the content of a \`.zkey\` file, as a Uint8Array`);
+}
+
+function nativesOf(functions: Record<string, HostFunction>, bridge: Bridge): Map<string, Native> {
+  const natives = new Map<string, Native>();
+  for (const [name, body] of Object.entries(functions)) {
+    if (typeof body !== "function") throw new TypeError(`\`functions.${name}\` is no function`);
+    natives.set(name, bridge.native(name, body));
+  }
+  return natives;
+}
+
+function hostOf(options: VmOptions, bridge: Bridge): Host {
+  const { print, input, clock = Date.now, args = [] } = options;
+  return {
+    args: args.map(String),
+    print: (line) => bridge.leave("print", () => print?.(line)),
+    readLine: () => bridge.leave("read_line", () => lineOf(input?.())),
+    time: () => bridge.leave("time", () => timeOf(clock())),
+    random: Math.random,
+    ...grantFiles({
+      read: options.allowRead,
+      write: options.allowWrite,
+      maxBytes: options.limits?.heapBytes,
+      advice: (access) => `no \`${access === "read" ? "allowRead" : "allowWrite"}\` covers it`,
+    }),
+  };
+}
+
+function lineOf(line: unknown): string | undefined {
+  if (typeof line === "string" || line === undefined || line === null) return line ?? undefined;
+  throw new TypeError("`input` must give a string, or nothing");
+}
+
+function timeOf(time: number): number {
+  if (typeof time === "number" && Number.isSafeInteger(Math.floor(time))) return time;
+  throw new TypeError("`clock` must give a number of milliseconds");
+}
