@@ -111,6 +111,8 @@ export class Resolution {
   readonly aliases: TypeAlias[] = [];
   /** The cases of each declared enum, whose id is its place here plus 1. */
   readonly enums: ReadonlyMap<string, EnumCase>[] = [];
+  /** By the name of a case, the last enum to declare one so named. It serves suggestions. */
+  readonly enumOfCase = new Map<string, string>();
   /** The simpler expression that a construct is compiled as. */
   readonly lowered = new Map<ast.Expression | ast.Verify, ast.Expression>();
   readonly selves = new Map<ast.FunctionLiteral, Self>();

@@ -67,10 +67,6 @@ export function findType(scopes: Scopes, text: string): Variable | undefined {
   return type && scopes.read(type);
 }
 
-export function namesOfTypes(scopes: Scopes): string[] {
-  return [...scopes.typesInReach()].map(({ name }) => name);
-}
-
 /** Only an alias can stand before `::`, so no other variable hides one there. */
 function findAlias(
   scopes: Scopes,
@@ -91,7 +87,7 @@ function resolveStatic(scopes: Scopes, path: ast.Path): void {
       ...scopes.aliases.keys(),
       ...Object.keys(STATICS),
       ...PRELUDE_ENUMS.keys(),
-      ...namesOfTypes(scopes),
+      ...scopes.namesOfTypes(),
     ];
     const message = `unknown type or module \`${owner.text}\``;
     return reporter.error(owner, message, reporter.didYouMean(owner.text, owners));

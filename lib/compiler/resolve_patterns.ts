@@ -68,9 +68,8 @@ function checkAlternatives(scopes: Scopes, { options: [first, ...others] }: ast.
 
 /** The way to write a declared case whose name alone was written. */
 function qualify(scopes: Scopes, text: string): string | undefined {
-  for (const { name, cases } of scopes.typesInReach()) {
-    if (cases?.has(text)) return `${name}::${text}`;
-  }
+  const owner = scopes.resolution.enumOfCase.get(text);
+  return owner && findType(scopes, owner)?.cases?.has(text) ? `${owner}::${text}` : undefined;
 }
 
 /** A bare name matches anything, which is not what `Empty =>` or `String =>` is meant to do. */

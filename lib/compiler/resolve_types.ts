@@ -6,7 +6,7 @@ import type * as ast from "../syntax/ast.ts";
 import { BASE_TYPES, VISIBILITIES } from "../syntax/types.ts";
 import { namedType, PRELUDE_TYPES } from "./prelude.ts";
 import type { Variable } from "./resolution.ts";
-import { findInModule, findType, namesOfTypes } from "./resolve_members.ts";
+import { findInModule, findType } from "./resolve_members.ts";
 import type { Scopes } from "./scopes.ts";
 
 const ANY = namedType("Any");
@@ -77,7 +77,7 @@ function lookUpType(scopes: Scopes, node: ast.Name | ast.Path): Type | undefined
   const declared = findType(scopes, node.text);
   if (declared) return declared.type;
   if (PRELUDE_TYPES.has(node.text)) return PRELUDE_TYPES.get(node.text);
-  const names = [...namesOfTypes(scopes), ...PRELUDE_TYPES.keys(), ...VISIBILITIES];
+  const names = [...scopes.namesOfTypes(), ...PRELUDE_TYPES.keys(), ...VISIBILITIES];
   const details = node.text === "Number"
     ? { suggestion: "write `Int`, or `Int | Float`" }
     : reporter.didYouMean(node.text, names);
@@ -103,7 +103,7 @@ export function typeDeclarationsIn(statements: readonly ast.Statement[]): ast.Ty
 
 /** Makes a type known before any code of its block is resolved, so that types can be recursive. */
 export function introduceType(scopes: Scopes, node: ast.TypeDeclaration, variable: Variable): void {
-  const { aliases, enums } = scopes.resolution;
+  const { aliases, enums, enumOfCase } = scopes.resolution;
   const name = node.name.text;
   if ([...BASE_TYPES, ...VISIBILITIES].includes(name)) {
     scopes.reporter.error(node.name, `the built-in type \`${name}\` cannot be declared again`);
@@ -117,6 +117,7 @@ export function introduceType(scopes: Scopes, node: ast.TypeDeclaration, variabl
   reportRepeats(scopes, node.cases.map((one) => one.name), "case");
   for (const { name, fields } of node.cases) {
     cases.set(name.text, { kind: "case", ...identity, name: name.text, size: fields.length });
+    enumOfCase.set(name.text, node.name.text);
     if (fields.length <= MAX_PAYLOAD) continue;
     scopes.reporter.error(name, `too many values in one case: the limit is ${MAX_PAYLOAD}`);
   }

@@ -183,11 +183,11 @@ export class Scopes {
     });
   }
 
-  /** The types that the program has declared and that can be named here. */
-  *typesInReach(): Iterable<Variable> {
+  /** The names of the program's own types that can be written here. */
+  namesOfTypes(): string[] {
     const locals = this.#blocks.flat().map((local) => local.variable);
     const globals = [...this.#announced.keys()].map((text) => this.findAnnounced(text)!);
-    yield* [...locals, ...globals].filter((variable) => variable.role === "type");
+    return [...locals, ...globals].filter(({ role }) => role === "type").map(({ name }) => name);
   }
 
   reportUndefined(name: Name, note?: string): void {

@@ -177,6 +177,7 @@ export class Cursor {
       return new Abandoned();
     }
     const span = isAtEnd ? { start: previous.end, end: previous.end } : token;
+    if (token.kind === "|") details = { suggestion: "write `||` for logic, or `bit_or` for bits" };
     return this.fail(span, `expected ${what}, found ${describe(token)}`, details);
   }
 

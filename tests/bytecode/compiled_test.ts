@@ -8,12 +8,15 @@ import { BUILTIN_METHODS } from "../../lib/bytecode/reference/v9_names.ts";
 import { serialize } from "../../lib/bytecode/serialize.ts";
 import { DoesNotFitError, serializeV9 } from "../../lib/bytecode/serialize_v9.ts";
 import { compileProveBlock } from "../../lib/compiler/compile.ts";
-import { compileSource } from "../support/run.ts";
+import { compileSource, runProgram } from "../support/run.ts";
 import { SAMPLES } from "./samples.ts";
 import { fixtureText } from "./support.ts";
 
 const compile = (source, modules = {}) =>
   compileSource(source, { name: "main.ach", resolve: (path) => modules[path] });
+
+/** No value of version 9 has these, so there they can only be keys of a map. */
+const METHODS_OF_NEWER_TYPES = ["next", "unwrap_or"];
 
 const numbered = (count, make, separator = "\n") =>
   Array.from({ length: count }, (_, n) => make(n)).join(separator);
@@ -122,5 +125,45 @@ Deno.test("a prove block that version 9 would read differently is refused", () =
 });
 
 Deno.test("the version 9 writer knows every built-in method, so it takes none for a key", () => {
-  assert.deepEqual([...BUILTIN_METHODS].sort(), [...BUILTINS.methods.keys()].sort());
+  const methods = [...BUILTIN_METHODS, ...METHODS_OF_NEWER_TYPES];
+  assert.deepEqual(methods.sort(), [...BUILTINS.methods.keys()].sort());
+});
+
+Deno.test("version 9 refuses each later feature at its line", () => {
+  const features = {
+    "1.5": /no Float/,
+    "2i": /no Complex/,
+    "0..1": /no ranges outside `for`/,
+    "[...[]]": /no spread/,
+    "{...{}}": /no spread/,
+    "print(...[])": /no spread/,
+    "fn f(_a?) {}": /no optional parameters/,
+    "fn f(..._a) {}": /no rest parameters/,
+    "fn f() ! [] {}": /no effect lists/,
+    "fn f() { self }": /no `self`/,
+    "None": /no enums/,
+    "1?": /no enums/,
+    "1 is Int": /no type tests/,
+    "let [_a] = []": /no (list patterns|patterns that can fail)/,
+    "try {\n} catch { }": /no `try`/,
+    "try {\n} finally { }": /no `try`/,
+    "throw 1": /no `throw`/,
+    "generate { }": /no generators/,
+    "concurrent { }": /no tasks/,
+    "verify v { 1 => 1 }": /no `verify`/,
+    "prove { mut a = 1; a += 1 }": /cannot contain `\+=`/,
+    "prove { let [_a] = [1] }": /no list patterns/,
+  };
+  for (const [source, message] of Object.entries(features)) {
+    assertMisfit(`print(1);\n${source};\n0.5`, message, 2);
+  }
+});
+
+Deno.test("later syntax that needs no later instruction runs from a version 9 file", () => {
+  const source = `
+    type Id = Int | String
+    fn sum(n: Id) -> Int { mut s = 0; for i in 1..=n { s += i }; s }
+    let source = {next: fn() { 0xF }}
+    print('\${sum(4)} \${match source.next() { 1 | 15 => "hit", _ => "miss" }}')`;
+  assert.deepEqual(runProgram(loadProgram(serializeV9(compile(source)))).lines, ["10 hit"]);
 });

@@ -85,3 +85,12 @@ Deno.test("damage to a version 10 file is harmless", () => {
 Deno.test("damage to a version 11 file is harmless", () => {
   assertHarmless(fixture("v11_methods.achb"));
 });
+
+Deno.test("damage to handlers, enums, types, defaults and generators is harmless", () => {
+  const bytes = serialize(compileSource(`
+    enum E { A(x) }
+    type T = {k?: List<T>} | E
+    fn f([a, ...r], b = 0.5, ...c) ! [] { generate { try { yield E::A(r[a..]) } finally { b } } }
+    try { for v in f(...[[0]]) { match v { E::A(x) => Ok(x is T)? }; throw 1i } } catch e { e }`));
+  assertHarmless(bytes, resealed);
+});

@@ -15,9 +15,22 @@ prove named ( n : Public ) { witness p [ 1 ] p } forever { n = { a : [ m . k , m
 c ( b : z ( w : Int :: MAX ) , a : "é" )`;
 const files = { "m.ach": "export let k = 1", "c.ach": "witness w; w" };
 
+const LATER_SAMPLE =
+  `import "m.ach" as m export enum E { A ( x ) , B } type T = { k ? : List < T > } | E
+let [ p , { q = p } , ... r ] = [ ... 0 ..= 2.5 ] mut n : T ? = E :: A
+fn f ( Some ( a ) , b = self , c ? , ... d ) -> T ! [ print ] { for [ i ] in d [ 1 .. , .. ] {
+try { n += a ? } catch e { throw e } finally { continue } }
+match b { E :: A ( y : Int ) | [ y ] if y is T => return y , - 1 => '\${ c }' , _ => { ... b } } }
+concurrent { await spawn f ( ... generate { yield q } ) as outcome }
+verify f { given g in r : f ( g ) => m :: k }`;
+
 Deno.test("a program with any token dropped or replaced compiles, or gets errors with places", () => {
-  const tokens = SAMPLE.split(/\s/);
-  assert.deepEqual(diagnosticsOf(SAMPLE, files), []);
+  for (const sample of [SAMPLE, LATER_SAMPLE]) damageEachToken(sample);
+});
+
+function damageEachToken(sample) {
+  const tokens = sample.split(/\s/);
+  assert.deepEqual(diagnosticsOf(sample, files), []);
   tokens.forEach((_, index) => {
     const others = [7, 13, 31, 57].map((step) => tokens[(index * step + step) % tokens.length]);
     for (const replacement of ["", ...others]) {
@@ -26,4 +39,4 @@ Deno.test("a program with any token dropped or replaced compiles, or gets errors
       }
     }
   });
-});
+}

@@ -60,9 +60,9 @@ class Lowering {
   }
 
   run(): Prototype {
-    // The instruction that ends a handler's range stands at the word `try`.
+    // The instruction that ends a handler's range stands at the word `try` or `concurrent`.
     for (const { to } of this.prototype.handlers ?? []) {
-      this.linker.report("it has no `try`", this.prototype, to);
+      this.linker.report("it has no `try` and no tasks", this.prototype, to);
     }
     const lowered = rewriteCode(this.prototype, (step, index) => {
       try {

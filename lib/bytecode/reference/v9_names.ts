@@ -12,13 +12,13 @@ const OLDER_NAMES: ReadonlyMap<string, string> = new Map([
   ["to_lower", "toLower"],
 ]);
 
-/** Every name that `value.name(...)` may resolve to a built-in. Any other is a key of a map. */
+/** The built-in methods of the types that version 9 has. Any other name is a key of a map. */
 // deno-fmt-ignore
 export const BUILTIN_METHODS: ReadonlySet<string> = new Set([
   "len", "push", "pop", "keys", "substring", "index_of", "split", "trim", "replace", "to_upper",
   "to_lower", "chars", "to_bits", "bit_and", "bit_or", "bit_xor", "bit_not", "bit_shl", "bit_shr",
   "map", "filter", "reduce", "for_each", "find", "any", "all", "sort", "flat_map", "zip",
-  "to_string", "to_field", "to_int", "abs", "min", "max", "pow", "starts_with", "ends_with",
+  "to_string", "to_field", "to_int", "to_float", "abs", "min", "max", "pow", "starts_with", "ends_with",
   "contains", "join", "repeat", "values", "entries", "contains_key", "get", "set", "remove",
   "field", "indexOf", "toUpper", "toLower", "forEach", "flatMap",
 ]);
