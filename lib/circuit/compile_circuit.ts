@@ -1,6 +1,6 @@
 /** Gets a circuit out of a program without proving anything. */
 
-import { BUILTINS } from "../builtins/registry.ts";
+import { ALL_BUILTINS } from "../builtins/std/all.ts";
 import type { Program, Prototype } from "../bytecode/program.ts";
 import { newClosure } from "../memory/closures.ts";
 import { Fault } from "../memory/fault.ts";
@@ -37,7 +37,7 @@ export function circuitsOf({ main, prototypes }: Program): Prototype[] {
 export function compileCircuit(program: Program, options: CompileCircuitOptions = {}): Statement {
   const prover = new Finder(options.optimize);
   const host = { ...SILENT_HOST, ...options.host };
-  const vm = new Machine({ ...options, builtins: BUILTINS, host, prover });
+  const vm = new Machine({ ...options, builtins: ALL_BUILTINS, host, prover });
   const statement = enterMachine(vm, () => {
     const { target } = options;
     return prover.find(vm, program, typeof target === "object" ? target : choose(program, target));

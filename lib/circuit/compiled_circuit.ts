@@ -143,9 +143,10 @@ function fixedNotice(group: readonly Fixed[]): Notice {
   };
 }
 
-function describeFailure({ kind, message, values: [x, y] }: Failure): string {
+function describeFailure({ kind, message, operator, values: [x, y] }: Failure): string {
   switch (kind) {
     case "assert":
+      if (operator) return `${message ?? "assertion failed"}: ${x} ${operator} ${y} is false`;
       return (message ?? "assertion failed") + (x === 0n ? "" : `: ${x} is not \`true\``);
     case "assertEqual":
       return `${message ?? "assertion failed"}: ${x} != ${y}`;

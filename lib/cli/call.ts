@@ -37,13 +37,18 @@ export type FlagValue = boolean | number | string;
 
 /** One use of a command. Flags are asked for by name, and hold the project's defaults too. */
 export class Call {
+  /** The flags of the command line itself. */
+  readonly written: ReadonlySet<string>;
+
   constructor(
     readonly terminal: Terminal,
     readonly operands: readonly string[],
     /** What followed `--`. */
     readonly programArguments: readonly string[],
     readonly values: ReadonlyMap<string, readonly FlagValue[]>,
-  ) {}
+  ) {
+    this.written = new Set(values.keys());
+  }
 
   isOn(name: string): boolean {
     return this.values.get(name)?.at(-1) === true;

@@ -158,8 +158,8 @@ export class CircuitBuilder {
     return this.not(this.less(x, y));
   }
 
-  assert(condition: Signal, message?: string): void {
-    logic.assert(this.#for("assert"), condition, message);
+  assert(condition: Signal, message?: string, comparison?: logic.Comparison): void {
+    logic.assert(this.#for("assert"), condition, message, comparison);
   }
 
   assertEqual(x: Signal, y: Signal, message?: string): void {

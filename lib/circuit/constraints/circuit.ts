@@ -20,6 +20,7 @@ import { evaluate, ONE_WIRE } from "./signal.ts";
 export interface Failure extends Source {
   readonly kind: CheckKind;
   readonly message: string | undefined;
+  readonly operator?: string;
   readonly values: readonly bigint[];
 }
 
@@ -38,8 +39,9 @@ export function holds({ a, b, c }: Constraint, values: readonly bigint[]): boole
 }
 
 function failureOf({ source, role }: CheckRow, values: readonly bigint[]): Failure {
-  const { kind, message, shown } = role;
-  return { ...source, kind, message, values: shown.map((x) => evaluate(x, values)) };
+  const { kind, message, operator, shown } = role;
+  const failure = { ...source, kind, message, values: shown.map((x) => evaluate(x, values)) };
+  return operator ? { ...failure, operator } : failure;
 }
 
 export class Circuit {

@@ -31,7 +31,7 @@ export interface Input {
 
 /** What it means that a check is false, and the values that the failure shows, in order. */
 export type CheckKind =
-  | "assert" // the condition
+  | "assert" // the condition, or the two sides of its `operator`
   | "assertEqual" // the two sides
   | "bool" // the value
   | "range" // the value, and the width in bits that it exceeds
@@ -43,6 +43,7 @@ export interface Check {
   readonly kind: CheckKind;
   readonly shown: readonly Signal[];
   readonly message?: string;
+  readonly operator?: string;
 }
 
 /** `a * b = c`. */

@@ -38,21 +38,21 @@ export function asBool(context: Context, x: Signal): Signal {
 
 /** The guard for code that runs when `condition` is 1, inside the current guard. */
 export function narrowedGuard(context: Context, condition: Signal): Signal {
-  const { known, guard } = context;
-  const bit = asBool(context, condition);
-  // The guards of two arms add up to the guard around them, so the second needs no product.
-  const otherArm = known.recall(productKey(guard, minus(ONE, bit)), "always")?.[0];
-  const narrowed = otherArm
-    ? shorten(context, minus(guard, otherArm))
-    : zeroUnlessGuard(context, bit);
-  known.learn(narrowed, 1n, "always");
+  const narrowed = narrow(context, context.guard, asBool(context, condition));
+  context.known.learn(narrowed, 1n, "always");
   return narrowed;
+}
+
+/** `outer * bit`. The guards of two arms add up to `outer`, so the second needs no product. */
+function narrow(context: Context, outer: Signal, bit: Signal): Signal {
+  const otherArm = context.known.recall(productKey(outer, minus(ONE, bit)), "always")?.[0];
+  return otherArm ? shorten(context, minus(outer, otherArm)) : mul(context, outer, bit);
 }
 
 export function divideCase(context: Context, outer: Signal, inner: readonly Signal[]): Signal[] {
   let rest = outer;
   return inner.map((condition, i) => {
-    const part = i === inner.length - 1 ? rest : mul(context, outer, condition);
+    const part = i === inner.length - 1 ? rest : narrow(context, outer, condition);
     rest = shorten(context, minus(rest, part));
     context.known.learn(part, 1n, "guarded");
     return part;
@@ -143,8 +143,24 @@ function withPositiveLastTerm(x: Signal): Signal {
   return signed(x.coefficients.at(-1) ?? 0n) < 0n ? scale(x, MINUS_ONE) : x;
 }
 
-export function assert(context: Context, condition: Signal, message?: string): void {
-  requireEqual(context, condition, ONE, { kind: "assert", shown: [condition], message });
+/** The comparison that a condition comes from, for the failure to show. */
+export interface Comparison {
+  readonly operator: string;
+  readonly sides: readonly [Signal, Signal];
+}
+
+export function assert(
+  context: Context,
+  condition: Signal,
+  message?: string,
+  { operator, sides }: Partial<Comparison> = {},
+): void {
+  requireEqual(context, condition, ONE, {
+    kind: "assert",
+    shown: sides ?? [condition],
+    message,
+    operator,
+  });
 }
 
 export function assertEqual(context: Context, x: Signal, y: Signal, message?: string): void {

@@ -110,8 +110,8 @@ export class Ledger {
     if (this.time > 0) this.#births.set(cellOf(this.heap, container), this.time);
   }
 
-  isBornSince(container: Slot, time: number): boolean {
-    return (this.#births.get(cellOf(this.heap, container)) ?? 0) >= time;
+  isBornSince(cell: Address, time: number): boolean {
+    return (this.#births.get(cell) ?? 0) >= time;
   }
 
   /** From now on, a write to the container is an error that gives `reason`. */

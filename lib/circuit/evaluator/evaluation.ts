@@ -42,7 +42,7 @@ export class Evaluation {
   constructor(readonly vm: Machine, readonly fixed: Map<Slot, Fixed>) {
     this.kept = new Kept(vm);
     this.ledger = new Ledger(vm.heap, this.kept);
-    this.journal = new Journal(vm.heap, new Kept(vm));
+    this.journal = new Journal(vm.heap, this.ledger, new Kept(vm));
     this.#builder = new CircuitBuilder({ onWork: (terms, bytes) => this.charge(terms, bytes) });
   }
 

@@ -75,9 +75,13 @@ function division(part: "intDiv" | "intMod"): Gadget {
 
 export const GADGETS: Readonly<Record<string, Gadget>> = {
   assert(call, run, condition, message) {
-    const { vm } = run, signal = signalAt(vm, condition);
-    if (!signal || signal.constant !== undefined && signal.constant !== 1n) return AS_OUTSIDE;
-    if (signal.constant === undefined) run.builder.assert(signal, call.message(message));
+    const { vm } = run, wire = wireAt(vm, condition);
+    if (wire) {
+      const { signal, comparison } = wire, text = call.message(message);
+      // The optimiser then drops the rows that computed the Bool.
+      if (comparison?.operator === "==") run.builder.assertEqual(...comparison.sides, text);
+      else run.builder.assert(signal, text, comparison);
+    } else if (integerAt(vm.heap, condition) !== 1n) return AS_OUTSIDE;
     setNil(vm.heap, RESULT);
   },
   assert_eq(call, run, a, b, message) {

@@ -78,15 +78,13 @@ export function writeContent(run: Evaluation, container: Slot, key: Slot, value:
   const [items, bits] = candidates(run, container, index);
   items.forEach((item, position) => {
     new Selection(run, bits[position]).select(RESULT, value, item);
-    const place = new ContentPlace(heap, container, position);
-    if (!isOwn(run, container)) run.journal.touch(place);
-    place.write(RESULT);
+    run.journal.write(new ContentPlace(heap, container, position), RESULT);
   });
 }
 
 /** Whether no other path can see the container, so that writes to it need no record. */
-export function isOwn({ ledger, journal }: Evaluation, container: Slot): boolean {
-  return ledger.isBornSince(container, journal.start);
+export function isOwn({ vm, ledger, journal }: Evaluation, container: Slot): boolean {
+  return ledger.isBornSince(cellOf(vm.heap, container), journal.start);
 }
 
 /** A key that the container cannot take is left for the VM to report. */

@@ -20,7 +20,7 @@ import {
 } from "./containers.ts";
 import type { Evaluation } from "./evaluation.ts";
 import type { Ticket } from "./kept.ts";
-import { integerAt, isBoolAt, setSignal } from "./values.ts";
+import { integerAt, isBoolAt, setForeign, setSignal, Unusable } from "./values.ts";
 
 /** One number that the prover supplies. */
 export interface InputWire {
@@ -87,14 +87,20 @@ export class Inputs {
       if (integerAt(heap, part.source) !== undefined) this.#copyNumber(part, variable, input);
       else if (isContainer(heap, part.source)) {
         for (const inner of this.#copyContainer(part, input).reverse()) pending.push(inner);
-      } else {
-        if (tagOf(heap, part.source) === Tag.Closure) this.addClosure(cellOf(heap, part.source));
-        if (isMutable(heap, part.source)) {
-          this.run.ledger.freeze(part.source, belongsOutside(part.name));
-        }
-        copyValue(heap, part.out, part.source);
-      }
+      } else this.#share(part);
     }
+  }
+
+  /** Any other value is the same in every proof, so the body may see the original. */
+  #share({ out, source, name }: Part): void {
+    const { vm, ledger } = this.run, { heap } = vm, tag = tagOf(heap, source);
+    // What it holds would come in without being copied.
+    if (tag === Tag.Error) {
+      return setForeign(vm, out, new Unusable(`a circuit cannot read the outer Error \`${name}\``));
+    }
+    if (tag === Tag.Closure) this.addClosure(cellOf(heap, source));
+    if (isMutable(heap, source)) ledger.freeze(source, belongsOutside(name));
+    copyValue(heap, out, source);
   }
 
   #requireFit(source: Slot, { name, type, length }: CircuitInput): void {

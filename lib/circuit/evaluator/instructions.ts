@@ -12,7 +12,7 @@ import { holdsWire } from "./containers.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { readContent, requireResizable, writeContent } from "./indexing.ts";
 import { effectRefused } from "./natives.ts";
-import { calculate, opposite, relate, truthOf } from "./operators.ts";
+import { calculate, opposite, relate, setRelation, truthOf } from "./operators.ts";
 import { invalid, setInteger, setSignal, signalAt, wireAt } from "./values.ts";
 import type { Variables } from "./variables.ts";
 
@@ -51,7 +51,7 @@ export function perform(run: Evaluation, variables: Variables, site: Site): void
     case Op.Gt:
     case Op.Le:
     case Op.Ge:
-      return setSignal(vm, a, relate(run, op, b, c), true);
+      return setRelation(run, op, a, b, c);
     case Op.LogNot:
       return setSignal(vm, a, opposite(run, truthOf(run, b)), true);
     case Op.GetUpvalue:

@@ -3,6 +3,7 @@
 import type { Heap } from "../../memory/heap.ts";
 import { type Slot, STACK_END } from "../../memory/layout.ts";
 import { haveSameBits } from "../../memory/value.ts";
+import type { Ledger } from "./containers.ts";
 import type { Kept, Ticket } from "./kept.ts";
 import type { Place, PlaceKey } from "./places.ts";
 
@@ -25,7 +26,7 @@ interface Segment {
 export class Journal {
   readonly #segments: Segment[] = [];
 
-  constructor(private readonly heap: Heap, readonly kept: Kept) {}
+  constructor(private readonly heap: Heap, private readonly ledger: Ledger, readonly kept: Kept) {}
 
   /** Containers born since this time belong to the running arm alone. It is 0 outside any arm. */
   get start(): number {
@@ -41,6 +42,8 @@ export class Journal {
     const segment = this.#segments.at(-1), { key } = place;
     if (!segment || segment.before.has(key)) return;
     if (typeof key === "number" && key >= segment.top && key <= STACK_END) return;
+    // The segment's own containers may shrink before it ends, and no other path can see them.
+    if (place.cell !== undefined && this.ledger.isBornSince(place.cell, segment.start)) return;
     place.keep(this.kept);
     segment.before.set(key, { place, value: this.kept.add(place.read()) });
   }

@@ -1,10 +1,10 @@
 /** Calls of built-ins. One that is not named here or among the gadgets never sees a wire. */
 
 import { type Address, RESULT, type Slot, SLOT_BYTES } from "../../memory/layout.ts";
-import { copyValue } from "../../memory/value.ts";
+import { copyValue, readBits } from "../../memory/value.ts";
 import { call, checkArity, FINISHED } from "../../vm/calls.ts";
-import type { Native } from "../../vm/machine.ts";
-import { contentsOf, holdsWire } from "./containers.ts";
+import { type Native, needsFrames } from "../../vm/machine.ts";
+import { contentsOf, holdsWire, isContainer } from "./containers.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { AS_OUTSIDE, GadgetCall, GADGETS } from "./gadgets.ts";
 import { requireResizable } from "./indexing.ts";
@@ -19,8 +19,6 @@ const STRUCTURAL = words(
 );
 /** These change the size of their first argument. */
 const RESIZING = words("push pop remove %spread_map");
-/** These read the contents of a container, and leave it as it is. */
-const READING = words("to_string join from_bits assert");
 /** These give a new list of new lists. */
 const PAIRING = words("zip entries");
 /** These give something new that can be changed. */
@@ -43,15 +41,14 @@ export function callNative(
   count: number,
 ): Address {
   const { vm } = run, { name } = native;
-  if (native.effect || name === "gc_stats") throw effectRefused(name);
+  if (needsFrames(native) || name === "gc_stats") throw effectRefused(name);
   if (native.script) return call(vm, out, callee, first, count);
   const receivers = native === callee ? 1 : 0, length = count + receivers;
   checkArity(native, length, receivers);
   const args = Array.from({ length }, (_, i) => first + (i - receivers) * SLOT_BYTES);
   const gadget = Object.hasOwn(GADGETS, name) ? GADGETS[name] : undefined;
   if (!gadget || gadget(new GadgetCall(run, name, args), run, ...args) === AS_OUTSIDE) {
-    checkArguments(run, name, args);
-    call(vm, RESULT, callee, first, count);
+    runChecked(run, name, args, () => call(vm, RESULT, callee, first, count));
   }
   copyValue(vm.heap, out, RESULT);
   if (LISTING.has(name)) run.ledger.recordBirth(out);
@@ -63,15 +60,23 @@ export function callNative(
   return FINISHED;
 }
 
-function checkArguments(run: Evaluation, name: string, args: readonly Slot[]): void {
+function runChecked(run: Evaluation, name: string, args: Slot[], runNative: () => void): void {
+  const { vm } = run, { heap } = vm;
   if (RESIZING.has(name)) requireResizable(run, args[0], name);
-  if (STRUCTURAL.has(name)) return;
-  if (holdsWire(run.vm, args)) {
+  if (STRUCTURAL.has(name)) return runNative();
+  if (holdsWire(vm, args)) {
     throw invalid(
       `\`${name}\` cannot take a wire, because its value is not known while the circuit is ` +
         "built; compute this outside the circuit, and check the result inside",
     );
   }
-  // Nothing says that any other built-in leaves its arguments alone.
-  if (!READING.has(name)) { for (const value of args) requireResizable(run, value, name); }
+  // Nothing says that any other built-in leaves its arguments alone, so we look afterwards.
+  const containers = args.filter((value) => isContainer(heap, value));
+  const stateOf = (container: Slot): string =>
+    contentsOf(heap, container).map((content) => readBits(heap, content)).join();
+  const before = containers.map(stateOf);
+  runNative();
+  containers.forEach((container, i) => {
+    if (stateOf(container) !== before[i]) requireResizable(run, container, name);
+  });
 }

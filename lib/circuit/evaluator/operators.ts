@@ -24,6 +24,7 @@ import {
   integerAt,
   invalid,
   type Recipe,
+  setForeign,
   setInteger,
   setSignal,
   signalAt,
@@ -169,6 +170,30 @@ export function relate(run: Evaluation, relation: Relation, a: Slot, b: Slot): S
   if (relation === Op.Lt) return builder.less(x, y);
   if (relation === Op.Gt) return builder.greater(x, y);
   return relation === Op.Le ? builder.lessOrEqual(x, y) : builder.greaterOrEqual(x, y);
+}
+
+const OPERATORS: Readonly<Record<Relation, string>> = {
+  [Op.Eq]: "==",
+  [Op.NotEq]: "!=",
+  [Op.Lt]: "<",
+  [Op.Gt]: ">",
+  [Op.Le]: "<=",
+  [Op.Ge]: ">=",
+};
+
+/** A comparison as a value. A wire remembers its sides, for `assert`. `out` may be an operand. */
+export function setRelation(
+  run: Evaluation,
+  relation: Relation,
+  out: Slot,
+  a: Slot,
+  b: Slot,
+): void {
+  const { vm } = run, truth = relate(run, relation, a, b);
+  const x = truth.constant === undefined ? signalAt(vm, a) : undefined, y = x && signalAt(vm, b);
+  if (!x || !y) return setSignal(vm, out, truth, true);
+  const comparison = { operator: OPERATORS[relation], sides: [x, y] } as const;
+  setForeign(vm, out, new Wire(truth, true, undefined, comparison));
 }
 
 export function opposite(run: Evaluation, truth: Signal): Signal {

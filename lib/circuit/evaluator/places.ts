@@ -23,6 +23,8 @@ export type PlaceKey = Slot | string;
 
 export interface Place {
   readonly key: PlaceKey;
+  /** The list or map that it is part of. */
+  readonly cell?: Address;
   /** A slot that holds the value now. */
   read(): Slot;
   write(value: Slot): void;
@@ -50,26 +52,26 @@ export function contentKey(container: Address, position: number): PlaceKey {
 
 export class ContentPlace implements Place {
   readonly key: PlaceKey;
-  readonly #cell: Address;
+  readonly cell: Address;
   readonly #isList: boolean;
 
   constructor(private readonly heap: Heap, container: Slot, private readonly position: number) {
-    this.#cell = cellOf(heap, container);
+    this.cell = cellOf(heap, container);
     this.#isList = isList(heap, container);
-    this.key = contentKey(this.#cell, position);
+    this.key = contentKey(this.cell, position);
   }
 
   read(): Slot {
-    return (this.#isList ? itemOf : valueAt)(this.heap, this.#cell, this.position);
+    return (this.#isList ? itemOf : valueAt)(this.heap, this.cell, this.position);
   }
 
   write(value: Slot): void {
-    if (this.#isList) setItem(this.heap, this.#cell, this.position, value);
-    else this.heap.store(this.#cell, this.read(), value);
+    if (this.#isList) setItem(this.heap, this.cell, this.position, value);
+    else this.heap.store(this.cell, this.read(), value);
   }
 
   keep(kept: Kept): void {
-    setHandle(this.heap, SCRATCH, this.#isList ? Tag.List : Tag.Map, this.#cell);
+    setHandle(this.heap, SCRATCH, this.#isList ? Tag.List : Tag.Map, this.cell);
     kept.add(SCRATCH);
   }
 }

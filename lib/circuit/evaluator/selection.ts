@@ -17,7 +17,7 @@ import { contentsOf, copyShape, haveSameShape, isList, isMap, positionOf } from 
 import type { Evaluation } from "./evaluation.ts";
 import type { Changes } from "./journal.ts";
 import { contentKey } from "./places.ts";
-import { isBoolAt, setForeign, setSignal, signalAt, Unselectable } from "./values.ts";
+import { isBoolAt, setForeign, setSignal, signalAt, Unusable } from "./values.ts";
 
 /** The state in which one of the two values is to be read. */
 export interface Side {
@@ -60,13 +60,13 @@ export class Selection {
   #selectOne(out: Slot, a: Slot, b: Slot): void {
     const { vm } = this.run, { heap } = vm;
     const refused = [a, b].find((value) =>
-      tagOf(heap, value) === Tag.Foreign && vm.foreignAt(value) instanceof Unselectable
+      tagOf(heap, value) === Tag.Foreign && vm.foreignAt(value) instanceof Unusable
     );
     if (refused || haveSameBits(heap, a, b)) return copyValue(heap, out, refused ?? a);
     if (haveSameShape(heap, a, b)) return this.#selectContents(out, a, b);
     if (areAtomsEqual(vm, a, b)) return copyValue(heap, out, a);
     const x = signalAt(vm, a), y = signalAt(vm, b);
-    if (!x || !y) return setForeign(vm, out, new Unselectable(this.#refusal(a, b)));
+    if (!x || !y) return setForeign(vm, out, new Unusable(this.#refusal(a, b)));
     const chosen = this.run.builder.select(this.condition, x, y);
     setSignal(vm, out, chosen, isBoolAt(vm, a) && isBoolAt(vm, b));
   }
@@ -92,7 +92,8 @@ export class Selection {
   #absorb(result: Slot, container: Slot, { since }: Side): void {
     const { ledger, journal, vm: { heap } } = this.run;
     const rival = this.#absorbed.get(cellOf(heap, container));
-    const isShared = !ledger.isBornSince(container, since) || ledger.reasonFrozen(container);
+    const isShared = !ledger.isBornSince(cellOf(heap, container), since) ||
+      ledger.reasonFrozen(container);
     if (rival === undefined && !isShared) {
       this.#absorbed.set(cellOf(heap, container), journal.kept.slot(journal.kept.add(result)));
     } else for (const one of [result, rival ?? container]) ledger.freeze(one, SELECTED);

@@ -9,6 +9,7 @@ import type { Slot } from "../../memory/layout.ts";
 import { setBool, setHandle, Tag, tagOf } from "../../memory/value.ts";
 import { readField, setField } from "../../memory/wide_numbers.ts";
 import type { Machine } from "../../vm/machine.ts";
+import type { Comparison } from "../constraints/mod.ts";
 import { constant, type Signal, signed } from "../constraints/signal.ts";
 
 /** Code that no circuit can express. */
@@ -33,7 +34,12 @@ export interface Recipe {
 export class Wire implements Foreign {
   readonly byteSize = 128;
 
-  constructor(readonly signal: Signal, readonly isBool = false, readonly recipe?: Recipe) {}
+  constructor(
+    readonly signal: Signal,
+    readonly isBool = false,
+    readonly recipe?: Recipe,
+    readonly comparison?: Comparison,
+  ) {}
 
   get typeName(): string {
     return this.isBool ? "Bool" : "Field";
@@ -48,10 +54,10 @@ export class Wire implements Foreign {
 }
 
 /**
- * Stands for one of two values that no constraint can choose between. Only using it is an error,
- * since the value of an `if` at the end of a function is often wanted by nobody.
+ * Stands for a value that a circuit cannot have, such as a choice between two strings. Only using it
+ * is an error, since the value of an `if` at the end of a function is often wanted by nobody.
  */
-export class Unselectable implements Foreign {
+export class Unusable implements Foreign {
   readonly byteSize = 128;
 
   constructor(private readonly message: string) {}
@@ -77,7 +83,7 @@ export function setForeign(vm: Machine, out: Slot, object: Foreign): void {
 export function wireAt(vm: Machine, slot: Slot): Wire | undefined {
   if (tagOf(vm.heap, slot) !== Tag.Foreign) return undefined;
   const object = vm.foreignAt(slot);
-  if (object instanceof Unselectable) object.refuse();
+  if (object instanceof Unusable) object.refuse();
   return object instanceof Wire ? object : undefined;
 }
 

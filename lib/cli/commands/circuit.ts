@@ -6,6 +6,7 @@ import { Groth16Error, solidityVerifier, writeR1cs, writeWtns } from "../../grot
 import { grantFiles } from "../../host/grants.ts";
 import { joinPath } from "../../host/paths.ts";
 import { RuntimeError } from "../../vm/runtime_error.ts";
+import { plural } from "../../vm/type_names.ts";
 import type { Call } from "../call.ts";
 import { readInputs } from "../circuit_inputs.ts";
 import { Failure, UsageError } from "../errors.ts";
@@ -42,8 +43,10 @@ async function makeProducts(call: Call, file: ProgramFile): Promise<void> {
   proving.describe(circuit);
   const { system, inputs } = circuit;
   const values = given ? inputValues(circuit, given) : inputs.length === 0 ? [] : captured;
-  if (!values && call.isOn("prove")) {
-    throw new UsageError("`--prove` needs the inputs", "give `--inputs` or `--input-file`");
+  // The project file may name a witness file for the times when there are inputs.
+  const needy = call.isOn("prove") ? "prove" : call.written.has("wtns") && "wtns";
+  if (!values && needy) {
+    throw new UsageError(`\`--${needy}\` needs the inputs`, "give `--inputs` or `--input-file`");
   }
   const witness = values && circuit.witness(values);
   const products = [
@@ -54,7 +57,8 @@ async function makeProducts(call: Call, file: ProgramFile): Promise<void> {
   for (const [path, content] of products) writeOutput(call, path, content);
 
   const paths = products.map(([path]) => path);
-  const summary = `${system.constraints.length} constraints, ${system.publicCount} public and ` +
+  const summary =
+    `${plural(system.constraints.length, "constraint")}, ${system.publicCount} public and ` +
     `${system.privateCount} private inputs${witness ? ", satisfied" : ""}`;
   if (paths.includes("-")) return call.terminal.say(summary);
   call.terminal.print([summary, ...paths.map((path) => `Wrote ${path}`)].join("\n"));
@@ -64,8 +68,6 @@ function circuitFiles(call: Call, system: ConstraintSystem, witness?: Witness): 
   const r1cs = call.text("r1cs"), wtns = call.text("wtns");
   const products: Product[] = r1cs === undefined ? [] : [[r1cs, writeR1cs(system)]];
   if (wtns !== undefined && witness) products.push([wtns, writeWtns(witness)]);
-  // The project file may name a witness file for the times when there are inputs.
-  else if (wtns !== undefined) call.terminal.say(`${wtns} is not written, as no inputs are given`);
   return products;
 }
 

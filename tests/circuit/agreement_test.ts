@@ -1,0 +1,115 @@
+/** Each function here must give in a circuit exactly what it gives in the VM, for every input. */
+
+import assert from "node:assert/strict";
+import { findForgery, satisfies } from "../support/cheat.ts";
+import { run } from "../support/run.ts";
+import { circuitOf } from "./support.ts";
+
+/** Bodies of `f(a, b)`, which is tried on 0 to 3 for each. */
+const BODIES = {
+  "an if as a value": "if a < b { a * 3 } else { b + 7 }",
+  "assignments in arms": "mut x = 1; mut y = 2; if a == b { x = 5 } else { y = a }; x * 10 + y",
+  "a chain of else if": "if a == 0 { 5 } else if b == 0 { 6 } else if a == b { 7 } else { a }",
+  "nested ifs": "mut x = 0; if a > 0 { x = 1; if b > 1 { x = x + a } ; x = x * 2 }; x",
+  "&& and || as conditions": "if a > 0 && b > 0 || a == 0 && b == 3 { a + 10 } else { b }",
+  "|| inside &&": "if (a == 1 || b == 1) && !(a == 2 || b == 3) { 1 } else { 2 }",
+  "&& and || as values": "let c = a < 2 && b != 1 || a == 3; if c { 4 } else { 9 }",
+  "the right side of && is guarded": "if b != 0 && int_div(a, b, 4) == 1 { 1 } else { 0 }",
+  "the right side of || has effects":
+    "mut n = 0; let g = fn() { n += 1; b > 1 }; let _ = a > 1 || g(); n",
+  "a guarded range check": "if a > 0 { range_check(a - 1, 2) } else { 9 }",
+  "assert(false) in an arm": "if a != 2 { a } else { assert(false) }",
+  "a known zero divisor in an arm": "let z = 0; if a == b { 1 / z } else { a }",
+  "a known index out of bounds in an arm": "let g = fn() { [1][1] }; if a == 1 { g() } else { b }",
+  "both inner arms fail": "if a == 1 { if b == 1 { assert(false) } else { [][0] } } else { b }",
+  "assertions in expressions": "let _ = [assert(a != b), assert_eq(a * b, 0)]; a + b",
+  "writes to a list":
+    "let xs = [1, 2]; if a > b { xs[0] = a } else { xs[1] = b }; xs[0] * 4 + xs[1]",
+  "writes through an alias":
+    'let m = {n: 1}; let k = m; if a > 1 { k.n = b; k.set("n", k.n + 1) }; m.n',
+  "writes in a called function":
+    "let m = {n: 0}; fn bump(r) { r.n += 1 }; if a > b { bump(m); bump(m) }; m.n",
+  "writes to an open upvalue":
+    "mut n = 0; let g = fn() { if b > 1 { n += 3 } }; if a > 1 { g() }; n",
+  "writes to a closed upvalue": "let g = { mut n = 0; fn() { n += 1; n } }; if a > b { g() }; g()",
+  "a write during a loop over the list":
+    "let xs = [1, 2]; mut s = 0; for x in xs { if a > 1 { xs[1] = b }; s += x }; s + xs[1]",
+  "lists made in an arm":
+    "(if a > b { [a, b].map(fn(x) { x + 1 }) } else { let t = []; t.push(b); t.push(9); t })[1]",
+  "a map that shrinks in the arm that made it":
+    '(if a > 1 { let t = {x: 0, y: 1}; if b > 1 { t.y = 5 }; t.remove("x"); t } else { {y: 9} }).y',
+  "records chosen whole":
+    "let p = if a < b { {lo: a, hi: [b]} } else { {lo: b, hi: [a]} }; p.hi[0] += 1; p.hi[0] - p.lo",
+  "two names for a chosen list":
+    "mut p = nil; mut q = nil; if a > b { p = [1]; q = p } else { p = [2]; q = p }; p[0] += 5; q[0]",
+  "a choice of lists that the arms wrote":
+    "let x = [1]; let y = [2]; (if a > 1 { x[0] = b; x } else { y[0] = 7; y })[0]",
+  "a choice of cyclic lists":
+    "fn ring(v) { let r = [v, 0]; r[1] = r; r }; (if a > 1 { ring(a) } else { ring(b) })[1][1][0]",
+  "mux on lists": "mux(a == 1, [a, 5], [b, 6])[0]",
+  "reading at a wire": "[5, b, 7][a]",
+  "reading a row at a wire": "[[1, 2], [3, 4], [a, 6]][a][b]",
+  "writing at a wire": "let xs = [0, 0, 0]; xs[a] = b + 1; xs[0] + 5 * xs[1] + 25 * xs[2]",
+  "writing at a wire in an arm": "let xs = [0, 0]; if a < 2 { xs[a] = b }; xs[0] + 4 * xs[1]",
+  "continue": "mut s = 0; for i in 0..4 { if i == a || i == b { continue }; s = s * 2 + i }; s",
+  "continue past a captured variable":
+    "mut s = 0; for i in 0..3 { mut x = i; let g = fn() { x += 1 }; if i == a { continue }; g(); s = s * 4 + x }; s",
+  "a captured variable that outlives continue":
+    "let gs = []; for i in 0..3 { { mut x = i; gs.push(fn() { x }); if i == a { x = 7; continue }; x += b }; let _y = 50 }; gs.reduce(0, fn(s, g) { s * 8 + g() })",
+  "a loop with break in an arm": "mut s = 0; if a > b { forever { s += a; if true { break } } }; s",
+  "any and all":
+    "let xs = [a, b, 2]; mux(xs.any(fn(x) { x == 1 }), 2, 0) + mux(xs.all(fn(x) { x > 1 }), 1, 0)",
+  "any stops at the first hit": "mux([a, b].any(fn(x) { assert(x != 3); x == 1 }), 1, 0)",
+  "sort by a choice of 0 or 1":
+    "let s = [a, 2, b].sort(fn(x, y) { if x > y { 1 } else { 0 } }); s[0] * 16 + s[1] * 4 + s[2]",
+  "equality of containers":
+    "mux([a, {k: b}] == [1, {k: 2}], 1, 0) + mux([a] != [b, b], 2, 0) + mux(a == nil, 4, 0)",
+  "min, max and pow": "min(a, b) + 4 * a.max(b) + b.pow(2) + a ^ 3",
+  "bits and remainders": "decompose(a + b, 3)[1] + 2 * int_mod(a + 4, b, 4)",
+  "known recursion and sorting":
+    "fn fib(n) { if n < 2 { return n }; fib(n - 1) + fib(n - 2) }; fib(9) * a + [3, -1, 2].sort(fn(x, y) { x - y })[1] * b",
+  "known counting down":
+    "mut i = 3; mut s = 0; while i >= 0 { s = s * 2 + a * (i % 2); i -= 1 }; s",
+  "known strings and maps":
+    'let m = {}; for w in "x y x".split(" ") { m[w] = m.get(w, a) + b }; m.values()[0]',
+  "match": "match [a, b] { [0, y] => y, [x, 1] if x > 1 => 10, [1 | 2, _] => 20 }",
+  "enum cases":
+    "let v = if a > b { Some(a) } else { Some(b + 4) }; match v { Some(x) => x, None => 0 }",
+  "spread, slices and defaults":
+    "fn g(x, y = 2, ...r) { x * y + r.len() }; let t = [...[a, b, 3][..2], 1]; t.push(0); g(...t) + g(b)",
+  "self": "let m = {n: a, add: fn(k) { if k > 1 { self.n += k }; self.n }}; m.add(b)",
+  "try around known code":
+    'try { [1][2] } catch _ { a } + try { if b > 1 { throw "big" }; b } catch _ { 8 }',
+  "throw in an arm": 'if a == b { throw "equal" }; a',
+  "generators":
+    "let g = generate { mut x = a; forever { yield x; if x < 4 { x += b } } }; g.next(); g.next(); g.next().value",
+  "a generator to its end":
+    "mut s = 0; for x in generate { yield a; yield b } { s = s * 4 + x }; s",
+};
+
+const PAIRS = [0n, 1n, 2n, 3n].flatMap((a) => [0n, 1n, 2n, 3n].map((b) => [a, b]));
+
+for (const [name, body] of Object.entries(BODIES)) {
+  Deno.test(`a circuit agrees with the VM: ${name}`, () => {
+    const f = `fn f(a, b) { ${body} }\n`;
+    const results = new Map(PAIRS.map(([a, b]) => {
+      const { lines: [line] } = run(`${f}print(f(${a}, ${b}))`, { engine: "interpreter" });
+      return [`${a} ${b}`, line === undefined ? undefined : BigInt(line)];
+    }));
+    assert(new Set(results.values()).size > 1, "the function must depend on its inputs");
+    const isTrue = ([out, a, b]) => results.get(`${a} ${b}`) === out;
+    const source = `${f}circuit c(out: Public, a: Witness, b: Witness) {
+      assert_eq(f(range_check(a, 2), range_check(b, 2)), out)
+    }`;
+    for (const options of [{ optimize: true }, { optimize: false, stress: true }]) {
+      const circuit = circuitOf(source, options);
+      for (const [a, b] of PAIRS) {
+        const result = results.get(`${a} ${b}`), inputs = [result ?? 0n, a, b];
+        if (result === undefined) assert.throws(() => circuit.witness(inputs), `${a} ${b}`);
+        else assert(satisfies(circuit.system, circuit.witness(inputs)));
+        const cheat = { outputs: ["out"], isTrue, maxWires: 8, repairs: 0 };
+        assert.equal(findForgery(circuit.constraints, inputs, cheat), undefined, `${a} ${b}`);
+      }
+    }
+  });
+}

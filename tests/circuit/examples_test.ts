@@ -1,0 +1,8 @@
+import { checkExpectations, resolverBeside } from "../support/expectations.ts";
+
+for (const name of ["preimage.ach", "membership.ach", "vote.ach", "range.ach"]) {
+  Deno.test(`the example ${name} proves what it says`, () => {
+    const url = new URL(`../../examples/proofs/${name}`, import.meta.url);
+    checkExpectations(Deno.readTextFileSync(url), { name, resolve: resolverBeside(url) });
+  });
+}
