@@ -7,7 +7,7 @@ import { isHandle } from "../memory/value.ts";
 import type { I32, Statement } from "../wasm/code.ts";
 import { rarely, when } from "../wasm/control.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
-import { isOld, mayBeHandle } from "./codec.ts";
+import { isInlineFloat, isOld, mayBeHandle } from "./codec.ts";
 import type { Operand } from "./registers.ts";
 import type { Unit } from "./unit.ts";
 
@@ -51,6 +51,13 @@ export function storeInto(unit: Unit, owner: I32, slot: I32, value: Operand): St
   const { form, high } = value.fact;
   const isPlain = form === "int" || high !== undefined && !isHandle(high);
   if (isPlain) return i64.store(slot, unit.boxed(value));
+  if (form === "float") {
+    const remember = rarely(isOld(owner), unit.linkage.support.remember(slot));
+    return [
+      i64.store(slot, unit.word.tee(unit.boxed(value))),
+      rarely(i32.eqz(isInlineFloat(unit.word)), remember),
+    ];
+  }
   return [
     i64.store(slot, unit.word.tee(unit.boxed(value))),
     when(mayBeHandle(unit.word), rarely(isOld(owner), unit.linkage.support.remember(slot))),

@@ -42,9 +42,10 @@ export class Compiler implements Jit, Dossiers {
 
   constructor(vm: Machine) {
     this.#vm = vm;
-    const memory = vm.heap.wasm, support = instantiateSupport(vm.heap);
+    const helpers = createHelpers(vm, this.#failure),
+      support = instantiateSupport(vm.heap, helpers);
     this.#stub = support.stub;
-    this.#imports = { ...support, ...createHelpers(vm, this.#failure), memory, table: this.#table };
+    this.#imports = { ...support, ...helpers, memory: vm.heap.wasm, table: this.#table };
     this.#reach(vm.routines.length);
   }
 

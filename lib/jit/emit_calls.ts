@@ -40,13 +40,14 @@ export function awaitResult(
   kept: number,
   call: (limit: I32) => I64,
 ): Statement {
-  const { pc, base, closure, result } = unit;
+  const { pc, result } = unit;
+  unit.registers.forgetShapes();
   return [
     unit.saveFuel(pc + 1),
-    rarely(i64.eq(result.tee(call(innerLimit(unit))), UNWIND), [
-      unit.registers.spill(unit.flow.live[pc] & kept),
-      returns(unit.linkage.support.unwind(base, closure, i32.const(pc), calleeBase)),
-    ]),
+    rarely(
+      i64.eq(result.tee(call(innerLimit(unit))), UNWIND),
+      unit.recordFrame("unwind", pc, unit.flow.live[pc] & kept, calleeBase),
+    ),
     unit.loadFuel(pc + 1),
   ];
 }
@@ -108,7 +109,7 @@ export function emitCall(unit: Unit): void {
   if (known !== undefined && tagOf(heap, known) === Tag.Closure) {
     const closure = cellOf(heap, known), routine = routineOfClosure(vm, closure);
     if (routine.plainCount === c) {
-      unit.emit(enter(unit, i32.const(closure), args, routine));
+      unit.emit(enter(unit, i32.const(closure), args, routine), unit.registers.reloadGlobals());
       return unit.give(UNKNOWN, result);
     }
   }
@@ -139,6 +140,9 @@ export function emitCall(unit: Unit): void {
     unit.callHelper("call"),
     when(closure, enter(unit, closure), result.set(unit.resultOnStack())),
   ]));
+  if (known === undefined || index < 0 || vm.builtins.natives[index].script) {
+    unit.emit(unit.registers.reloadGlobals());
+  }
   unit.give(UNKNOWN, result);
 }
 

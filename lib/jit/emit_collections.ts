@@ -1,5 +1,6 @@
 /** Lists, maps, strings and enum cases. */
 
+import { findKey } from "../memory/key_tables.ts";
 import { SLOT_BYTES } from "../memory/layout.ts";
 import { IteratorField, ListField } from "../memory/lists.ts";
 import { MapField } from "../memory/maps.ts";
@@ -25,7 +26,7 @@ import {
   unlessString,
   unlessTag,
 } from "./guards.ts";
-import { UNSURE } from "./protocol.ts";
+import { Exit, UNSURE } from "./protocol.ts";
 import type { Operand } from "./registers.ts";
 import type { FastPath, Unit } from "./unit.ts";
 
@@ -55,7 +56,7 @@ export function emitBuildRecord(unit: Unit): void {
     i32.store(map, storage ? values : 0, MapField.Values),
     i32.store(map, c, MapField.Capacity),
   );
-  unit.give(withTag(Tag.Map), handle(highOf(Tag.Map), map));
+  unit.give({ ...withTag(Tag.Map), shape }, handle(highOf(Tag.Map), map));
 }
 
 /** The high word of the case that the instruction names. */
@@ -206,15 +207,34 @@ function recordIn(unit: Unit, register: number): Operand {
   return isExpected ? expect(unit, value, withTag(Tag.Map)) : value;
 }
 
+/** The slot of the site's field, if the record's shape is known or has always been the same. */
+function fieldSlot(unit: Unit, map: Operand): I32 | undefined {
+  const { site, vm: { heap } } = unit, cell = cellIn(unit, map);
+  const isSteady = unit.maySpeculate && !site.isPolymorphic && site.nextShape === 0 &&
+    map.fact.high === highOf(Tag.Map);
+  const shape = map.fact.shape ?? (isSteady ? site.shape : 0);
+  const position = shape === 0 ? -1 : findKey(heap, shape, site.constant);
+  if (position < 0) return undefined;
+  if (map.fact.shape === undefined) {
+    unit.leaveIf(i32.ne(i32.load(cell, MapField.Keys), shape), Exit.Miss);
+    if (map.register !== undefined) unit.registers.facts[map.register] = { ...map.fact, shape };
+  }
+  return i32.add(i32.load(cell, MapField.Values), position * SLOT_BYTES);
+}
+
 export function emitGetField(unit: Unit): void {
-  const map = recordIn(unit, unit.step.b);
+  const map = recordIn(unit, unit.step.b), slot = fieldSlot(unit, map);
+  if (slot) return unit.give(UNKNOWN, i64.load(slot));
   unit.executeWith((
     fails,
   ) => [findMember(unit, map, fails), unit.result.set(entryOr(unit, nil()))]);
 }
 
 export function emitSetField(unit: Unit): void {
-  const map = recordIn(unit, unit.step.a), value = unit.read(unit.step.b);
+  const map = recordIn(unit, unit.step.a),
+    slot = fieldSlot(unit, map),
+    value = unit.read(unit.step.b);
+  if (slot) return unit.emit(storeInto(unit, cellIn(unit, map), slot, value));
   unit.executeWith((
     fails,
   ) => [findMember(unit, map, fails), overwriteEntry(unit, map, value, fails)]);

@@ -61,6 +61,7 @@ export function forIterator(unit: Unit): Branch {
     ],
     (fails) => resumeGenerator(unit, iterator, fails),
   ], [unit.callHelper("branch"), result.set(i64.load(unit.base, (a + 1) * SLOT_BYTES))]));
+  unit.emit(unit.registers.reloadGlobals());
   return { jumps: isOver, otherwise: giveItem };
 }
 

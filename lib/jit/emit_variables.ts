@@ -1,7 +1,8 @@
 /** Globals, upvalues and closures. */
 
+import { Op } from "../bytecode/opcodes.ts";
 import { ClosureField, packCounts, POINTER_BYTES, UpvalueField } from "../memory/closures.ts";
-import { Control, SLOT_BYTES } from "../memory/layout.ts";
+import { Control, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { highOf, Tag } from "../memory/value.ts";
 import { routineOf } from "../vm/link.ts";
 import { GlobalState } from "../vm/routine.ts";
@@ -11,23 +12,48 @@ import { i32, i64 } from "../wasm/numbers.ts";
 import { allocate, arenaForValues, storeInto } from "./allocation.ts";
 import { handle, high, nil } from "./codec.ts";
 import { UNKNOWN, withTag } from "./facts.ts";
+import type { Stretch } from "./flow.ts";
+import { unknown } from "./registers.ts";
 import type { Unit } from "./unit.ts";
 
 /** A global's state can be relied on once it is defined: all code is dropped if it is defined again. */
-function settledState({ routine: { module }, step: { x } }: Unit): GlobalState {
-  return module.redefined[x] === 0 ? module.states[x] : GlobalState.Undefined;
+function settledState({ routine: { module } }: Unit, index: number): GlobalState {
+  return module.redefined[index] === 0 ? module.states[index] : GlobalState.Undefined;
+}
+
+export function globalsWrittenInLoops(unit: Unit, stretches: readonly Stretch[]): Slot[] {
+  const { code, loops } = unit.flow, written = new Set<number>(), defined = new Set<number>();
+  for (const { first, last } of stretches) {
+    for (let pc = first, loopEnd = -1; pc <= last; pc++) {
+      const { op, x } = code[pc];
+      loopEnd = Math.max(loopEnd, loops.get(pc)?.last ?? -1);
+      if (op === Op.SetGlobal && pc <= loopEnd) written.add(x);
+      if (op === Op.DefGlobalVar) defined.add(x);
+    }
+  }
+  return [...written.difference(defined)]
+    .filter((index) => settledState(unit, index) === GlobalState.Mutable)
+    .map((index) => unit.routine.module.globalSlot(index));
 }
 
 export function emitGetGlobal(unit: Unit): void {
-  const state = settledState(unit), slot = unit.site.constant;
+  const { registers, step: { a, x }, site: { constant: slot } } = unit;
+  const state = settledState(unit, x), copy = registers.copyOf(slot);
   if (state === GlobalState.Undefined) unit.executeSlowly();
-  else if (state === GlobalState.Mutable) unit.give(UNKNOWN, i64.load(slot));
-  else unit.emit(unit.registers.write(unit.step.a, unit.registers.constant(slot)));
+  else if (state === GlobalState.Immutable) unit.emit(registers.write(a, registers.constant(slot)));
+  else {unit.emit(
+      registers.write(a, copy === undefined ? unknown(i64.load(slot)) : unit.read(copy)),
+    );}
 }
 
 export function emitSetGlobal(unit: Unit): void {
-  if (settledState(unit) !== GlobalState.Mutable) return unit.executeSlowly();
-  unit.emit(i64.store(unit.site.constant, unit.boxed(unit.read(unit.step.a))));
+  const { registers, step: { a, x }, site: { constant: slot } } = unit;
+  if (settledState(unit, x) !== GlobalState.Mutable) return unit.executeSlowly();
+  const value = unit.read(a), copy = registers.copyOf(slot);
+  unit.emit(
+    i64.store(slot, unit.boxed(value)),
+    copy === undefined ? [] : registers.write(copy, value),
+  );
 }
 
 function upvalueAt(unit: Unit, index: number): I32 {

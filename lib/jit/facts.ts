@@ -2,7 +2,7 @@
 
 import { FLOAT_TAGS } from "../memory/floats.ts";
 import type { Heap } from "../memory/heap.ts";
-import type { Slot } from "../memory/layout.ts";
+import type { Address, Slot } from "../memory/layout.ts";
 import {
   hasTagIn,
   highOf,
@@ -21,6 +21,8 @@ export interface Fact {
   readonly high?: number;
   /** A slot that holds the same value for as long as the code lives. */
   readonly constant?: Slot;
+  /** A record's shape, until the next call of any kind. */
+  readonly shape?: Address;
 }
 
 export const UNKNOWN: Fact = { form: "boxed" };
@@ -53,7 +55,9 @@ export function typeOnly({ form, high }: Fact): Fact {
 export function merge(a: Fact, b: Fact): Fact {
   if (isUnknown(a)) return a;
   if (a.form !== b.form || a.high !== b.high) return UNKNOWN;
-  return a.constant === undefined || a.constant === b.constant ? a : typeOnly(a);
+  const constant = a.constant === b.constant ? a.constant : undefined;
+  const shape = a.shape === b.shape ? a.shape : undefined;
+  return constant === a.constant && shape === a.shape ? a : { ...a, constant, shape };
 }
 
 /** The tags that the value can have, if the fact says, or else `seen`. */

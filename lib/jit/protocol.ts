@@ -8,8 +8,11 @@
  * looks at frames (the collector, traces, handlers, tasks) knows only the interpreter's.
  */
 
-import type { ValueType } from "../wasm/code.ts";
+import { ENTERING } from "../vm/frames.ts";
+import type { I32, Statement, ValueType } from "../wasm/code.ts";
+import { returns } from "../wasm/control.ts";
 import { type Callable, type ModuleBuilder, type Signature, signature } from "../wasm/module.ts";
+import { i32 } from "../wasm/numbers.ts";
 
 /** `(base, closure, limit)`. A frame must end below `limit`, which each call lowers. */
 export const ROUTINE = signature(["i32", "i32", "i32"], "i64");
@@ -43,10 +46,13 @@ export const HELPERS = {
 
 /** The functions in `support.ts`. */
 export const SUPPORT = {
-  /** `(base, closure, pc, exit)`. Records the innermost frame, and gives `UNWIND`. */
-  leave: signature(["i32", "i32", "i32", "i32"], "i64"),
-  /** `(base, closure, pc, calleeBase)`. Records a caller's frame, and gives `UNWIND`. */
-  unwind: signature(["i32", "i32", "i32", "i32"], "i64"),
+  /**
+   * `(base, closure, pc, ints, floats, exit)`. Records the innermost frame, and gives `UNWIND`. The
+   * masks say which registers were stored unboxed: boxing them here keeps each exit small.
+   */
+  leave: signature(["i32", "i32", "i32", "i32", "i32", "i32"], "i64"),
+  /** The same for a caller's frame, with its callee's base in place of `exit`. */
+  unwind: signature(["i32", "i32", "i32", "i32", "i32", "i32"], "i64"),
   /** `(slot)`, which is in an old cell and has just been written. */
   remember: signature(["i32"], "void"),
   /** `(slot)` */
@@ -75,4 +81,14 @@ export function importAll<S extends Signatures>(builder: ModuleBuilder, all: S):
     [name, type],
   ) => [name, builder.importFunction(name, type)]);
   return Object.fromEntries(entries);
+}
+
+/** Hands a frame to the interpreter before its first instruction, with its arguments on the stack. */
+export function refuseEntry(
+  leave: Imported<typeof SUPPORT>["leave"],
+  base: I32,
+  closure: I32,
+): Statement {
+  const none = i32.const(0);
+  return returns(leave(base, closure, i32.const(ENTERING), none, none, i32.const(Exit.Resume)));
 }

@@ -10,7 +10,7 @@ import type { F64, I32, I64, Local, Statement, ValueType } from "../wasm/code.ts
 import { f64, i64 } from "../wasm/numbers.ts";
 import { boxInt, packFloat } from "./codec.ts";
 import { type Fact, factOfConstant, UNKNOWN } from "./facts.ts";
-import { LOCAL_REGISTERS, registersBelow } from "./flow.ts";
+import { LOCAL_REGISTERS } from "./flow.ts";
 
 /** A value that an instruction uses. Its code has no effects, and may be used many times. */
 export interface Operand {
@@ -30,11 +30,13 @@ export function unknown(code: I64): Operand {
 
 export class Registers {
   facts: Fact[];
-  readonly #words: Local<"i64">[] = [];
+  readonly #words: Local<"i64">[];
   readonly #floats: Local<"f64">[] = [];
   readonly #rotated: Local<"i64">;
   /** The mask of those in locals. A captured register stays on the stack, for its upvalue. */
   readonly #inLocals: number;
+  readonly #ownCount: number;
+  readonly #copies = new Map<Slot, number>();
 
   constructor(
     private readonly heap: Heap,
@@ -43,12 +45,13 @@ export class Registers {
     private readonly local: <T extends ValueType>(type: T) => Local<T>,
     private readonly allocateBox: (float: F64) => I32,
   ) {
-    const count = Math.min(routine.prototype.maxSlots, LOCAL_REGISTERS);
+    const count = this.#ownCount = Math.min(routine.prototype.maxSlots, LOCAL_REGISTERS);
     this.facts = new Array(count).fill(UNKNOWN);
+    this.#words = this.facts.map(() => local("i64"));
     this.#rotated = local("i64");
     this.#inLocals = [...routine.captured]
       .filter((register) => register < count)
-      .reduce((mask, register) => mask & ~(1 << register), registersBelow(count));
+      .reduce((mask, register) => mask & ~(1 << register), -1);
   }
 
   isInLocal(register: number): boolean {
@@ -101,8 +104,57 @@ export class Registers {
     return i64.store(this.base, this.boxed(value), register * SLOT_BYTES);
   }
 
-  spill(mask: number, facts: Facts = this.facts): Statement {
-    return this.among(mask).map((register) => this.store(register, this.read(register, facts)));
+  spill(mask: number): Statement {
+    return this.among(mask).map((register) => this.store(register, this.read(register)));
+  }
+
+  /** Stores registers as they are held, and says which ones then need boxing. */
+  spillUnboxed(mask: number, facts: Facts): { stores: Statement; ints: number; floats: number } {
+    let ints = 0, floats = 0;
+    const stores = this.among(mask).map((register) => {
+      const { fact: { form }, code } = this.read(register, facts), offset = register * SLOT_BYTES;
+      if (form === "int") ints |= 1 << register;
+      if (form !== "float") return i64.store(this.base, code as I64, offset);
+      floats |= 1 << register;
+      return f64.store(this.base, code as F64, offset);
+    });
+    return { stores, ints, floats };
+  }
+
+  /** Any code but our own may add a key to a record. */
+  forgetShapes(): void {
+    this.facts.forEach((fact, register) => {
+      if (fact.shape !== undefined) this.facts[register] = { ...fact, shape: undefined };
+    });
+  }
+
+  /**
+   * Keeps copies of globals in registers past the frame's own, as far as there are any, so that a
+   * top-level loop knows their types. A write goes to the global as well.
+   */
+  copyGlobals(slots: Iterable<Slot>): Statement {
+    this.#copies.clear();
+    this.facts.length = this.#ownCount;
+    for (const slot of slots) {
+      if (this.facts.length < LOCAL_REGISTERS) this.#copies.set(slot, this.facts.push(UNKNOWN) - 1);
+    }
+    return this.reloadGlobals();
+  }
+
+  copyOf(global: Slot): number | undefined {
+    return this.#copies.get(global);
+  }
+
+  /** After a call, which may have changed them. */
+  reloadGlobals(): Statement {
+    return [...this.#copies].map(([slot, register]) =>
+      this.write(register, unknown(i64.load(slot)))
+    );
+  }
+
+  /** The registers in locals that a jump takes along: the live ones, and the copies of globals. */
+  carried(live: number): number[] {
+    return [...this.among(live), ...this.#copies.values()];
   }
 
   reload(register: number): Statement {
@@ -112,7 +164,7 @@ export class Registers {
 
   /** Brings the live registers from the forms of `from` into those of `to`, which knows no more. */
   convert(live: number, from: Facts, to: Facts): Statement {
-    return this.among(live).map((register) => {
+    return this.carried(live).map((register) => {
       const value = this.read(register, from), fact = to[register];
       if (fact.constant !== undefined) return [];
       if (fact.form !== value.fact.form) return this.assign(register, unknown(this.boxed(value)));

@@ -10,6 +10,7 @@ import { Op, OP_INFO } from "../bytecode/opcodes.ts";
 import { Label, type Local, type Statement } from "../wasm/code.ts";
 import { block, branch, loop, rarely, when } from "../wasm/control.ts";
 import { i32 } from "../wasm/numbers.ts";
+import { globalsWrittenInLoops } from "./emit_variables.ts";
 import { isUnknown, merge, UNKNOWN } from "./facts.ts";
 import type { Stretch } from "./flow.ts";
 import { expect } from "./guards.ts";
@@ -50,11 +51,12 @@ interface OpenLoop {
 
 /** Compiles the stretches, which are entered at the start of the first with the facts now known. */
 export function compileStretches(unit: Unit, stretches: readonly Stretch[]): Statement {
+  const copies = unit.registers.copyGlobals(globalsWrittenInLoops(unit, stretches));
   const entryFacts = unit.registers.facts, types = new LoopTypes(), turns = unit.local("i32");
   for (;;) {
     unit.registers.facts = [...entryFacts];
     const code = new Pass(unit, stretches, types, turns).run();
-    if (types.settle()) return [turns.set(i32.const(TURNS_BEFORE_LEAVING)), code];
+    if (types.settle()) return [turns.set(i32.const(TURNS_BEFORE_LEAVING)), copies, code];
   }
 }
 
@@ -161,7 +163,7 @@ class Pass {
     const fallThrough: Statement[] = [];
     if (this.#isReachable) edges.push({ facts: registers.facts, conversion: fallThrough });
     const merged = registers.facts.map(() => UNKNOWN);
-    for (const register of registers.among(flow.live[pc])) {
+    for (const register of registers.carried(flow.live[pc])) {
       merged[register] = edges.map(({ facts }) => facts[register]).reduce(merge);
     }
     for (const { facts, conversion } of edges) {
@@ -181,7 +183,7 @@ class Pass {
     // This piece stays outside the loop, so it starts just before the header.
     this.#startPiece(header - 0.5);
     const wanted = unit.trust.loops ? this.types.wantedAt(header) : [];
-    for (const register of registers.among(unit.flow.live[first])) {
+    for (const register of registers.carried(unit.flow.live[first])) {
       const isWorthChecking = isUnknown(registers.facts[register]) &&
         !isUnknown(wanted[register] ?? UNKNOWN);
       if (isWorthChecking) expect(unit, unit.read(register), wanted[register], Exit.LoopMiss);
@@ -192,7 +194,7 @@ class Pass {
 
   #arriveAtHeader(header: Place, pc: number, isBackEdge: boolean): Statement {
     const { registers, flow } = this.unit, from = registers.facts;
-    const to = this.types.arrive(header, registers.among(flow.live[pc]), from, isBackEdge);
+    const to = this.types.arrive(header, registers.carried(flow.live[pc]), from, isBackEdge);
     registers.facts = [...to];
     return registers.convert(flow.live[pc], from, to);
   }

@@ -4,7 +4,13 @@ import { type Arena, RunField } from "../memory/arena.ts";
 import { UpvalueField } from "../memory/closures.ts";
 import type { Heap } from "../memory/heap.ts";
 import { BUCKET_BYTES, TableField } from "../memory/key_tables.ts";
-import { Control, FrameField, REMEMBERED_HIGH, REMEMBERED_LIMIT } from "../memory/layout.ts";
+import {
+  Control,
+  FrameField,
+  REMEMBERED_HIGH,
+  REMEMBERED_LIMIT,
+  SLOT_BYTES,
+} from "../memory/layout.ts";
 import { MapField } from "../memory/maps.ts";
 import {
   HASH_FACTORS,
@@ -13,40 +19,38 @@ import {
   SHORT_STRING,
   StringField,
 } from "../memory/strings.ts";
-import { ENTERING } from "../vm/frames.ts";
-import type { I32, I64, Statement } from "../wasm/code.ts";
+import type { F64, I32, I64, Statement } from "../wasm/code.ts";
 import { branch, branchIf, loop, rarely, returns, when, whileLoop } from "../wasm/control.ts";
 import { ModuleBuilder, signature } from "../wasm/module.ts";
-import { i32, type I32Like, i64 } from "../wasm/numbers.ts";
-import { high, isInline, isInt, isOld, lengthOfShort, mayBeHandle, slotAt } from "./codec.ts";
-import { Exit, ROUTINE, SUPPORT, UNSURE, UNWIND } from "./protocol.ts";
+import { f64, i32, type I32Like, i64 } from "../wasm/numbers.ts";
+import {
+  boxInt,
+  high,
+  isInline,
+  isInt,
+  isOld,
+  lengthOfShort,
+  mayBeHandle,
+  packFloat,
+  slotAt,
+} from "./codec.ts";
+import { HELPERS, refuseEntry, ROUTINE, SUPPORT, UNSURE, UNWIND } from "./protocol.ts";
 
 let compiled: WebAssembly.Module | undefined;
 
 /** Exports the `SUPPORT` functions, and `stub`, which stands in for code not yet compiled. */
-export function instantiateSupport(heap: Heap): WebAssembly.Exports {
+export function instantiateSupport(
+  heap: Heap,
+  helpers: WebAssembly.ModuleImports,
+): WebAssembly.Exports {
   compiled ??= compile(heap.upvalues);
-  return new WebAssembly.Instance(compiled, { env: { memory: heap.wasm } }).exports;
+  return new WebAssembly.Instance(compiled, { env: { ...helpers, memory: heap.wasm } }).exports;
 }
 
 /** An arena's run is at the same address in every heap. */
 function compile(upvalues: Arena): WebAssembly.Module {
   const builder = new ModuleBuilder();
-  const leave = builder.define(SUPPORT.leave, ({ parameters: [base, closure, pc, exit] }) => [
-    i32.store(Control.Frame, base),
-    i32.store(Control.ExitReason, exit),
-    record(base, closure, pc),
-  ], "leave");
-  builder.define(SUPPORT.unwind, ({ parameters: [base, closure, pc, calleeBase] }) => [
-    i32.store(calleeBase, base, FrameField.Caller),
-    record(base, closure, pc),
-  ], "unwind");
-  builder.define(
-    ROUTINE,
-    ({ parameters: [base, closure] }) =>
-      returns(leave(base, closure, i32.const(ENTERING), i32.const(Exit.Resume))),
-    "stub",
-  );
+  defineExits(builder, builder.importFunction("boxFloat", HELPERS.boxFloat));
   defineCloseUpvalues(builder, defineRemember(builder));
   defineCaptureSlot(builder, upvalues);
   defineFindValue(builder);
@@ -54,12 +58,45 @@ function compile(upvalues: Arena): WebAssembly.Module {
   return builder.compile();
 }
 
-function record(base: I32, closure: I32, pc: I32): Statement {
-  return [
-    i32.store(base, closure, FrameField.Closure),
-    i32.store(base, pc, FrameField.Pc),
-    returns(i64.const(UNWIND)),
-  ];
+function defineExits(builder: ModuleBuilder, box: (float: F64) => I32): void {
+  const type = signature(["i32", "i32", "i32", "i32", "i32"], "i64");
+  const record = builder.define(
+    type,
+    ({ parameters: [slot, closure, pc, ints, floats], local }) => [
+      i32.store(slot, closure, FrameField.Closure),
+      i32.store(slot, pc, FrameField.Pc),
+      whileLoop(i32.or(ints, floats), [
+        when(i32.and(ints, 1), i64.store(slot, boxInt(i64.load(slot)))),
+        when(i32.and(floats, 1), i64.store(slot, packFloat(f64.load(slot), local("i64"), box))),
+        ints.set(i32.shrU(ints, 1)),
+        floats.set(i32.shrU(floats, 1)),
+        slot.set(i32.add(slot, SLOT_BYTES)),
+      ]),
+      returns(i64.const(UNWIND)),
+    ],
+  );
+  const leave = builder.define(
+    SUPPORT.leave,
+    ({ parameters: [base, closure, pc, ints, floats, exit] }) => [
+      i32.store(Control.Frame, base),
+      i32.store(Control.ExitReason, exit),
+      returns(record(base, closure, pc, ints, floats)),
+    ],
+    "leave",
+  );
+  builder.define(
+    SUPPORT.unwind,
+    ({ parameters: [base, closure, pc, ints, floats, calleeBase] }) => [
+      i32.store(calleeBase, base, FrameField.Caller),
+      returns(record(base, closure, pc, ints, floats)),
+    ],
+    "unwind",
+  );
+  builder.define(
+    ROUTINE,
+    ({ parameters: [base, closure] }) => refuseEntry(leave, base, closure),
+    "stub",
+  );
 }
 
 function defineRemember(builder: ModuleBuilder): (slot: I32) => Statement {

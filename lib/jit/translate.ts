@@ -5,7 +5,6 @@ import { FLOAT_TAGS } from "../memory/floats.ts";
 import { Control, RESULT, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
 import { GeneratorField, GeneratorState } from "../memory/suspension.ts";
 import { fieldKernelInUse } from "../vm/arithmetic.ts";
-import { ENTERING } from "../vm/frames.ts";
 import type { Machine } from "../vm/machine.ts";
 import type { Routine } from "../vm/routine.ts";
 import type { I32, I64, Statement, ValueType } from "../wasm/code.ts";
@@ -15,7 +14,15 @@ import { i32, i64 } from "../wasm/numbers.ts";
 import { runningGenerator, suspendsInline } from "./emit_calls.ts";
 import { UNKNOWN } from "./facts.ts";
 import { type Flow, type Stretch, stretchesFrom } from "./flow.ts";
-import { Exit, FIELD_OPERATION, HELPERS, importAll, ROUTINE, SUPPORT, UNWIND } from "./protocol.ts";
+import {
+  FIELD_OPERATION,
+  HELPERS,
+  importAll,
+  refuseEntry,
+  ROUTINE,
+  SUPPORT,
+  UNWIND,
+} from "./protocol.ts";
 import { type Operand, unknown } from "./registers.ts";
 import { compileStretches } from "./structure.ts";
 import { type DirectCall, type Linkage, type Trust, Unit } from "./unit.ts";
@@ -201,13 +208,8 @@ function checkEntry(unit: Unit, spillArguments: Statement): Statement {
   if (credit) isRefused = i32.or(isRefused, i32.ltS(credit, 0));
   // Boxing a float is the one allocation that does not ask whether a collection is due.
   if (mayBoxFloats(routine)) isRefused = i32.or(isRefused, i32.load(Control.IsCollectionDue));
-  const left = unit.linkage.support.leave(
-    base,
-    closure,
-    i32.const(ENTERING),
-    i32.const(Exit.Resume),
-  );
-  return [unit.loadFuel(0), rarely(isRefused, [spillArguments, returns(left)])];
+  const refuse = refuseEntry(unit.linkage.support.leave, base, closure);
+  return [unit.loadFuel(0), rarely(isRefused, [spillArguments, refuse])];
 }
 
 function mayBoxFloats({ sites, prototype }: Routine): boolean {

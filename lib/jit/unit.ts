@@ -4,7 +4,16 @@ import { type Instruction, OP_INFO } from "../bytecode/opcodes.ts";
 import { Control, SLOT_BYTES } from "../memory/layout.ts";
 import type { Machine } from "../vm/machine.ts";
 import type { Routine, Site } from "../vm/routine.ts";
-import type { F64, I32, I64, Label, Local, Statement, ValueType } from "../wasm/code.ts";
+import {
+  type F64,
+  type I32,
+  type I64,
+  type Label,
+  later,
+  type Local,
+  type Statement,
+  type ValueType,
+} from "../wasm/code.ts";
 import { block, branch, rarely, returns } from "../wasm/control.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
 import { type Fact, UNKNOWN } from "./facts.ts";
@@ -111,8 +120,21 @@ export class Unit {
 
   /** The same, when the fuel has been saved. */
   leaveAsItIs(exit: I32, pc: number = this.pc): Statement {
-    const left = this.linkage.support.leave(this.base, this.closure, i32.const(pc), exit);
-    return [this.registers.spill(this.flow.live[pc]), returns(left)];
+    return this.recordFrame("leave", pc, this.flow.live[pc], exit);
+  }
+
+  /** Writes the live registers and the frame's record, and returns `UNWIND`. */
+  recordFrame(how: "leave" | "unwind", pc: number, live: number, last: I32): Statement {
+    const facts = [...this.registers.facts];
+    // Most passes over a loop are thrown away, and exits are most of the code.
+    return later(() => {
+      const { stores, ints, floats } = this.registers.spillUnboxed(live, facts);
+      const [at, intMask, floatMask] = [pc, ints, floats].map(i32.const);
+      return [
+        stores,
+        returns(this.linkage.support[how](this.base, this.closure, at, intMask, floatMask, last)),
+      ];
+    });
   }
 
   leaveIf(condition: I32, exit: Exit = Exit.Resume): void {
@@ -131,6 +153,7 @@ export class Unit {
   /** Calls a helper on this instruction's operands, and leaves its answer in `pointers[0]`. */
   callHelper(name: "execute" | "branch" | "call"): Statement {
     const { pc, step, base, registers, linkage: { helpers } } = this, [answer] = this.pointers;
+    registers.forgetShapes();
     const id = i32.const(this.routine.id), at = i32.const(pc);
     return [
       registers.spill(maskOf(OP_INFO[step.op].reads(step))),

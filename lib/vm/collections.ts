@@ -156,6 +156,7 @@ export function findField({ heap }: Machine, site: Site, map: Address): Slot {
   const table = keysOf(heap, map);
   if (table === site.shape && site.nextShape === 0) return valueAt(heap, map, site.position);
   const position = findKey(heap, table, site.constant);
+  site.isPolymorphic ||= site.shape !== 0 || position < 0 || !isShape(heap, table);
   if (position < 0) return 0;
   if (isShape(heap, table)) {
     site.shape = table;

@@ -30,6 +30,8 @@ export class Site {
   /** The shape last met, and the position in it of the instruction's key. */
   shape: Address = 0;
   position = 0;
+  /** Whether it has met maps of more than one shape, or of none. */
+  isPolymorphic = false;
   /** The shape that `SetField` last moved a record of `shape` to, if it added the key. */
   nextShape: Address = 0;
   /** The number of the built-in method with the name that `Invoke` calls, or -1. */

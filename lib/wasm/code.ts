@@ -12,7 +12,8 @@ export type Marker =
   | { readonly marker: "open"; readonly label?: Label }
   | { readonly marker: "close" }
   | { readonly marker: "depth"; readonly label: Label }
-  | { readonly marker: "unlikely" };
+  | { readonly marker: "unlikely" }
+  | { readonly marker: "later"; readonly make: () => Part };
 
 export type Part = number | Marker | Code<ValueType | "void"> | readonly Part[];
 
@@ -30,6 +31,11 @@ export type Statement = Code<"void"> | readonly Statement[];
 
 export function statement(...parts: Part[]): Statement {
   return new Code("void", parts);
+}
+
+/** Code that is made only if it is encoded. It may declare no local. */
+export function later(make: () => Statement): Statement {
+  return statement({ marker: "later", make });
 }
 
 /** A parameter or local variable. As code, it reads the variable. */
@@ -96,6 +102,7 @@ export function encode(root: Part): EncodedCode {
 
   function mark(part: Marker): void {
     if (part.marker === "open") open.push(part.label);
+    else if (part.marker === "later") write([part.make()]);
     else if (part.marker === "close") open.pop();
     else if (part.marker === "unlikely") unlikelyBranches.push(bytes.length);
     else {
