@@ -1,6 +1,7 @@
 /** `achronyme.toml`, which gives defaults to a command line. */
 
-import { parse, TomlError } from "smol-toml";
+// deno-lint-ignore no-import-prefix -- So that `ach` runs without our deno.json.
+import { parse, TomlError } from "npm:smol-toml@1.9.1";
 import { readText, realPath } from "../host/files.ts";
 import { joinPath, lastNameOf, parentOf, relativePath } from "../host/paths.ts";
 import { pointSpan } from "../syntax/diagnostic.ts";
@@ -89,8 +90,8 @@ class Project {
 }
 
 /**
- * Reads TOML, with integers of any size. A mistake in it is a `Failure` with a place, and without the
- * line's text if that `isSecret`.
+ * Reads TOML, with integers of any size. A mistake in it is a `Failure` with a place, and without
+ * the line's text if that `isSecret`.
  */
 export function parseToml(
   path: string,

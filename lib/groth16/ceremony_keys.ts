@@ -5,9 +5,8 @@
  * passes here has still to show, by a proof that verifies, that it agrees with the circuit's C.
  */
 
-import { equalBytes } from "@noble/curves/utils.js";
-import { bytesToHex } from "@noble/hashes/utils.js";
 import { Groth16Error } from "./errors.ts";
+import { bytesToHex, equalBytes } from "./noble.ts";
 import type { PackedCircuit } from "./packed_circuit.ts";
 import { validateKey } from "./verify.ts";
 import {

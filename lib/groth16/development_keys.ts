@@ -1,9 +1,8 @@
 /** Keys from a local setup, kept in memory and in a cache by the hash of their circuit. */
 
-import { equalBytes } from "@noble/curves/utils.js";
-import { concatBytes, hexToBytes } from "@noble/hashes/utils.js";
 import { viewOf } from "../field/bytes.ts";
 import type { OnProgress } from "./job.ts";
+import { concatBytes, equalBytes, hexToBytes } from "./noble.ts";
 import type { PackedCircuit } from "./packed_circuit.ts";
 import { words } from "./sections.ts";
 import { setUp } from "./setup.ts";

@@ -1,11 +1,10 @@
 /** A constraint system in flat arrays, as the kernels, the key file and the hash want it. */
 
-import { sha256 } from "@noble/hashes/sha2.js";
-import { bytesToHex } from "@noble/hashes/utils.js";
 import { numbersToBytes } from "../field/bytes.ts";
 import { MAX_DOMAIN_SIZE } from "../field/fft.ts";
 import type { ConstraintSystem, LinearCombination } from "./constraint_system.ts";
 import { Groth16Error } from "./errors.ts";
+import { bytesToHex, sha256 } from "./noble.ts";
 
 /** Sum `3 * row + side` of a circuit belongs to that row of the matrix A, B or C. */
 export const SIDES = 3;

@@ -1,6 +1,5 @@
 /** Makes a proof from a key and a witness. */
 
-import { concatBytes } from "@noble/hashes/utils.js";
 import { NUMBER_BYTES, numbersToBytes } from "../field/bytes.ts";
 import { type Curve, decodePoint, G1, G2 } from "../field/curve.ts";
 import { Domain } from "../field/fft.ts";
@@ -12,6 +11,7 @@ import type { Workspace } from "../field/workspace.ts";
 import type { Witness } from "./constraint_system.ts";
 import { Groth16Error } from "./errors.ts";
 import { type OnProgress, progressOfSteps, randomScalar, runJob } from "./job.ts";
+import { concatBytes } from "./noble.ts";
 import { A, B, C, type PackedCircuit } from "./packed_circuit.ts";
 import type { Proof, ProvenStatement } from "./proof.ts";
 import { verify } from "./verify.ts";

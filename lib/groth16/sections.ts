@@ -3,9 +3,9 @@
  * a 32-bit type and a 64-bit length. Numbers are little-endian.
  */
 
-import { concatBytes } from "@noble/hashes/utils.js";
 import { NUMBER_BYTES, numbersToBytes, readNumber, viewOf } from "../field/bytes.ts";
 import { unreadable } from "./errors.ts";
+import { concatBytes } from "./noble.ts";
 
 export interface Format {
   readonly magic: string;

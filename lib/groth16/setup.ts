@@ -3,7 +3,6 @@
  * (2016). Whoever learns its five secrets can prove anything, so they never leave this file.
  */
 
-import { concatBytes, hexToBytes } from "@noble/hashes/utils.js";
 import { NUMBER_BYTES, numbersToBytes } from "../field/bytes.ts";
 import { type Curve, G1, G2 } from "../field/curve.ts";
 import { Domain } from "../field/fft.ts";
@@ -13,6 +12,7 @@ import { invert, mul, pow, sub } from "../field/scalar.ts";
 import { Vector } from "../field/vector.ts";
 import type { Workspace } from "../field/workspace.ts";
 import { type OnProgress, progressOfSteps, randomScalar, runJob } from "./job.ts";
+import { concatBytes, hexToBytes } from "./noble.ts";
 import { A, B, C, type PackedCircuit } from "./packed_circuit.ts";
 import { CEREMONY_HASH_BYTES, matricesOf, type ProvingKey } from "./zkey.ts";
 

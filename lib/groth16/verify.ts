@@ -1,10 +1,8 @@
 /** Verification, on noble's curve and pairing. None of our own kernels takes part. */
 
-import { pippenger } from "@noble/curves/abstract/curve.js";
-import type { WeierstrassPoint } from "@noble/curves/abstract/weierstrass.js";
-import { bn254 } from "@noble/curves/bn254.js";
 import { BASE_ORDER, isInfinity, type Point } from "../field/curve.ts";
 import { ORDER } from "../field/scalar.ts";
+import { bn254, pippenger, type WeierstrassPoint } from "./noble.ts";
 import type { ProvenStatement, VerificationKey } from "./proof.ts";
 
 export type Verdict = { readonly valid: true } | { readonly valid: false; readonly reason: string };
