@@ -21,7 +21,9 @@ export interface CompileCircuitOptions extends HeapOptions {
   /** The name of a circuit or of a `prove` block, or one of `circuitsOf(program)`. */
   readonly target?: string | Prototype;
   readonly optimize?: boolean;
-  /** For the code around the circuit. By default it prints nowhere, and has no input and no files. */
+  /**
+   * For the code around the circuit. By default it prints nowhere, and has no input and no files.
+   */
   readonly host?: Partial<Host>;
 }
 
@@ -31,8 +33,8 @@ export function circuitsOf({ main, prototypes }: Program): Prototype[] {
 }
 
 /**
- * Runs the program until it comes to prove the circuit, or else to its end, so that the outer values
- * exist. Only a `prove` block comes with values. Throws `RuntimeError`.
+ * Runs the program until it comes to prove the circuit, or else to its end, so that the outer
+ * values exist. Only a `prove` block comes with values. Throws `RuntimeError`.
  */
 export function compileCircuit(program: Program, options: CompileCircuitOptions = {}): Statement {
   const prover = new Finder(options.optimize);
@@ -62,7 +64,7 @@ function choose(program: Program, name: string | undefined): Prototype {
   }
   const problem = found.length === 0
     ? `there is no circuit named \`${name}\``
-    : "there are several circuits, so one must be chosen by a name of its own";
+    : "there are several circuits, so choose one by its name (`--name` on the command line)";
   throw invalid(names ? `${problem}; the names are ${names}` : problem);
 }
 

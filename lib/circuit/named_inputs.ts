@@ -83,7 +83,9 @@ export function parseInputList(text: string): NamedInput[] {
 
 const JSON_TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|-?\d[\d.eE+-]*/g;
 
-/** Reads a JSON object, keeping every digit, and any name that it repeats. Throws `CircuitError`. */
+/**
+ * Reads a JSON object, keeping every digit, and any name that it repeats. Throws `CircuitError`.
+ */
 export function parseInputJson(text: string): NamedInput[] {
   try {
     JSON.parse(text);

@@ -22,7 +22,9 @@ import { contentsOf, keySlots } from "./evaluator/containers.ts";
 /** Proves the body `closure`, whose arguments stand from `args`. */
 export type ProveBody = (closure: Address, args: Slot) => ProofValue;
 
-/** For `Prove`, this compiles the text, whose own `ProveCall` then comes back to the VM's prover. */
+/**
+ * For `Prove`, this compiles the text, whose own `ProveCall` then comes back to the VM's prover.
+ */
 export function runProveInstruction(vm: Machine, site: Site, base: Slot, prove: ProveBody): void {
   checkEffect(vm, "prove");
   try {

@@ -142,6 +142,13 @@ Deno.test("a failure names its cause, shows no other secret, and writes nothing"
   assert.deepEqual(p.names(), ["bad.toml", "c.ach", "in.toml"]);
 });
 
+Deno.test("a file that is one circuit is compiled, not run", () => {
+  using p = project({ "old.ach": "public c\nwitness a\nassert_eq(a * a, c)" });
+  fails(p.ach("run", "old.ach"), /it is a circuit.*ach circuit/s);
+  succeeds(p.ach("compile", "old.ach", "--output", "old.achb"));
+  assert.match(succeeds(p.ach("circuit", "old.achb", "--inputs", "a=3,c=9")), /satisfied/);
+});
+
 Deno.test("--circuit-stats lists inputs and costs, and notes go to stderr", () => {
   using p = project({
     "p.ach":

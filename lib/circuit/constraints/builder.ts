@@ -69,8 +69,8 @@ export class CircuitBuilder {
   }
 
   /**
-   * The conditions of the cases into which the case `outer` falls. The caller vouches that, under the
-   * guard `outer`, one of `inner` is 1 and the rest are 0.
+   * The conditions of the cases into which the case `outer` falls. The caller vouches that, under
+   * the guard `outer`, one of `inner` is 1 and the rest are 0.
    */
   divideCase(outer: Signal, inner: readonly Signal[]): Signal[] {
     return logic.divideCase(this.#for("if"), outer, inner);

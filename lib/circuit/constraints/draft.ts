@@ -2,8 +2,8 @@
  * A circuit as written: wires in order of creation, the steps that compute them, and its rows.
  *
  * A row is one of two things, and the solver and the optimiser rely on the difference:
- * - A definition belongs to a step. Whenever the earlier rows hold, the step's values satisfy it. So
- *   the solver need not test it, and it may be dropped if nothing reads the step's wires.
+ * - A definition belongs to a step. Whenever the earlier rows hold, the step's values satisfy it.
+ *   So the solver need not test it, and it may be dropped if nothing reads the step's wires.
  * - A check can be false. It is always tested, and never dropped unless other rows imply it.
  */
 

@@ -17,7 +17,9 @@ import { keyOf, MINUS_ONE, ONE_WIRE, productKey } from "./signal.ts";
 const FILL_ALLOWANCE = 256;
 const FILL_PER_TERM = 8;
 
-/** Each round of merging can expose more, and reads every row: a deep cascade is left unfinished. */
+/**
+ * Each round of merging can expose more, and reads every row: a deep cascade is left unfinished.
+ */
 const MAX_MERGE_ROUNDS = 8;
 
 export function optimize(draft: Draft): Row[] {

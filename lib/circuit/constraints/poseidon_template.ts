@@ -2,9 +2,9 @@
  * The rows of one Poseidon hash after its first S-boxes, worked out once and copied for each hash.
  *
  * An S-box `y = u^5` takes three rows: `u * u = u2`, `u2 * u2 = u4` and `u4 * u = y`. With `y` as a
- * wire, each `u` in the partial rounds is a sum of all earlier outputs, and stands three times among
- * the factors. So the template changes variables, reversibly: `u` is the wire, and `y` the long sum.
- * That sum stands once, and on the side of a row that proving keys do not store.
+ * wire, each `u` in the partial rounds is a sum of all earlier outputs, and stands three times
+ * among the factors. So the template changes variables, reversibly: `u` is the wire, and `y` the
+ * long sum. That sum stands once, and on the side of a row that proving keys do not store.
  */
 
 import { FULL_ROUNDS, PARTIAL_ROUNDS, poseidonConstants } from "../../field/poseidon_constants.ts";

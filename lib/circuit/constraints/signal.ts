@@ -99,7 +99,9 @@ export function signed(value: bigint): bigint {
   return value > HALF_ORDER ? value - ORDER : value;
 }
 
-/** A text that two signals share exactly when they are the same sum. A bare wire's is its number. */
+/**
+ * A text that two signals share exactly when they are the same sum. A bare wire's is its number.
+ */
 export function keyOf(x: LinearCombination): string {
   if (x.wires.length === 1 && x.coefficients[0] === 1n) return `${x.wires[0]}`;
   return x.wires.map((wire, i) => {

@@ -34,7 +34,9 @@ import { holdsWire } from "./containers.ts";
 import { invalid, signalAt, wireAt } from "./values.ts";
 import { Variables } from "./variables.ts";
 
-/** Faults that come from values rather than from wrong code, so that an arm not taken may have them. */
+/**
+ * Faults that come from values rather than from wrong code, so that an arm not taken may have them.
+ */
 const VALUE_FAULTS: ReadonlySet<ErrorKind> = new Set<ErrorKind>([
   "AssertionFailed",
   "BigIntOverflow",
@@ -216,7 +218,7 @@ export class Evaluator {
 
 function loopRefused(): Fault {
   return invalid(
-    "a loop condition or `break` cannot depend on a wire, because a circuit has a fixed number of " +
-      "steps; write `for i in 0..LIMIT`, and put the body under an `if`",
+    "a loop condition or `break` cannot depend on a wire, because a circuit has a fixed number " +
+      "of steps; write `for i in 0..LIMIT`, and put the body under an `if`",
   );
 }

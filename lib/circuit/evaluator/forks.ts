@@ -3,8 +3,8 @@
  *
  * A fork has paths, each waiting at an instruction of one frame. The path with the lowest pc runs,
  * under its condition as a guard, until it reaches or passes another. Paths at one pc are merged by
- * selecting between their writes, and the fork ends when one is left. A fork inside a path hands its
- * own paths to the outer fork if they pass the place where that path was to stop.
+ * selecting between their writes, and the fork ends when one is left. A fork inside a path hands
+ * its own paths to the outer fork if they pass the place where that path was to stop.
  *
  * - Where the guard around a fork is 1, exactly one of its paths has the condition 1.
  * - Between two segments the heap is as it was when the fork began.
@@ -98,7 +98,9 @@ export class Forks {
     return this.#proceed()!;
   }
 
-  /** Drops the running path, whose guard has been required to be 0. Gives nothing if none is left. */
+  /**
+   * Drops the running path, whose guard has been required to be 0. Gives nothing if none is left.
+   */
   abandon(): number | undefined {
     this.#endSegment([]);
     return this.#proceed();

@@ -147,7 +147,9 @@ export function operandsOf(run: Evaluation): Slot[] {
   );
 }
 
-/** An instruction that has no rule for circuits may run only where it cannot tell that it is in one. */
+/**
+ * An instruction that has no rule for circuits may run only where it cannot tell that it is in one.
+ */
 function requireKnownOperands(run: Evaluation, op: Op): void {
   if (STRUCTURAL.has(op)) return;
   const operands = operandsOf(run), { writes, flow } = OP_INFO[op];

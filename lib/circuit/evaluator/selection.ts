@@ -34,8 +34,8 @@ export const SELECTED =
   "a wire chose between it and another, and a write cannot follow that choice";
 
 /**
- * The choice between two containers is a third. A write to one of them would not show in the others,
- * so all are frozen, unless the new one is the only way left to reach the other two.
+ * The choice between two containers is a third. A write to one of them would not show in the
+ * others, so all are frozen, unless the new one is the only way left to reach the other two.
  */
 export class Selection {
   readonly #pending: [out: Slot, a: Slot, b: Slot][] = [];

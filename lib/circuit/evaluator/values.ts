@@ -54,8 +54,8 @@ export class Wire implements Foreign {
 }
 
 /**
- * Stands for a value that a circuit cannot have, such as a choice between two strings. Only using it
- * is an error, since the value of an `if` at the end of a function is often wanted by nobody.
+ * Stands for a value that a circuit cannot have, such as a choice between two strings. Only using
+ * it is an error, since the value of an `if` at the end of a function is often wanted by nobody.
  */
 export class Unusable implements Foreign {
   readonly byteSize = 128;

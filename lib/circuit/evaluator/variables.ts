@@ -15,7 +15,9 @@ import { invalid } from "./values.ts";
 export class Variables {
   /** The copy of each outer variable that has been read, by the variable's own slot. */
   readonly #copies = new Map<Slot, Ticket>();
-  /** The globals that the body defines, as a file that is one circuit does. Each is a list of one. */
+  /**
+   * The globals that the body defines, as a file that is one circuit does. Each is a list of one.
+   */
   readonly #ownGlobals = new Map<Slot, Ticket>();
 
   constructor(private readonly run: Evaluation, private readonly inputs: Inputs) {}

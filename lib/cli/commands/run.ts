@@ -11,6 +11,7 @@ import { linkProgram } from "../../vm/link.ts";
 import { type Builtins, Machine, type Prover, type Tiering } from "../../vm/machine.ts";
 import { RuntimeError } from "../../vm/runtime_error.ts";
 import type { Call } from "../call.ts";
+import { Failure } from "../errors.ts";
 import { openProgram, type ProgramFile } from "../program_file.ts";
 import { describeError } from "../trace.ts";
 
@@ -18,6 +19,12 @@ export async function main(call: Call): Promise<number> {
   const { terminal } = call;
   const file = await openProgram(call.operands[0], terminal);
   const { program } = file;
+  if (program.main.circuit) {
+    throw new Failure(
+      "this file declares inputs, so it is a circuit and cannot be run",
+      "give it its inputs with `ach circuit FILE --inputs ...`",
+    );
+  }
   const builtins = await builtinsFor(program);
   const vm = new Machine({
     builtins,
