@@ -72,6 +72,7 @@ export class Evaluator {
   evaluate(closure: Address, base: Slot, hasValues: boolean): void {
     this.inputs.addClosure(closure);
     enterFunction(this.run, closure, base);
+    if (this.run.frame.routine.prototype.isGenerator) throw invalid("a generator is not a circuit");
     try {
       for (const input of this.circuit.inputs) this.#variables.declare(input, hasValues);
       for (let pc = 0; pc !== DONE;) pc = this.#stepOrRecover(pc);
