@@ -14,3 +14,15 @@ export function isBinary(bytes: Uint8Array): boolean {
   return MAGIC.every((byte, index) => bytes[index] === byte) &&
     (bytes[MAGIC.length] < 0x20 || bytes[MAGIC.length] >= 0x7f);
 }
+
+/** `ZRCN`. A version byte and a 32-bit count follow it. */
+export const ZIRCON_MAGIC = [0x5a, 0x52, 0x43, 0x4e] as const;
+
+const TAB = 0x09;
+
+/** Whether `bytes` start as a Zircon file does. Text has no byte as low as that version or count. */
+export function isZircon(bytes: Uint8Array): boolean {
+  const after = bytes.subarray(ZIRCON_MAGIC.length, ZIRCON_MAGIC.length + 5);
+  return ZIRCON_MAGIC.every((byte, index) => bytes[index] === byte) &&
+    (after.length === 0 || after.some((byte) => byte < TAB));
+}

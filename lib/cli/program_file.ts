@@ -1,7 +1,8 @@
 /** Gets the program out of a file that the user named, whether source or binary. */
 
 import { BUILTIN_NAMES } from "../builtins/registry.ts";
-import { isBinary } from "../bytecode/magic.ts";
+import { LoadError } from "../bytecode/load_error.ts";
+import { isBinary, isZircon } from "../bytecode/magic.ts";
 import type { Program } from "../bytecode/program.ts";
 import { CompileError, compileProgram } from "../compiler/compile.ts";
 import { pathFrom } from "../compiler/paths.ts";
@@ -30,13 +31,16 @@ export function readOperand(path: string, terminal: Terminal): Uint8Array {
 export async function openProgram(path: string, terminal: Terminal): Promise<ProgramFile> {
   const bytes = readOperand(path, terminal);
   const name = path === "-" ? "<stdin>" : path;
-  return isBinary(bytes) ? await openBinary(bytes, name) : openSource(bytes, name, terminal);
+  if (isBinary(bytes) || isZircon(bytes)) return await openBinary(bytes, name);
+  return openSource(bytes, name, terminal);
 }
 
 async function openBinary(bytes: Uint8Array, name: string): Promise<ProgramFile> {
-  const { LoadError, loadProgram } = await import("../bytecode/load.ts");
+  const load = isZircon(bytes)
+    ? (await import("../zircon/load.ts")).loadZircon
+    : (await import("../bytecode/load.ts")).loadProgram;
   try {
-    return { program: loadProgram(bytes), pathOf: (file) => file, spanAt: pointSpan };
+    return { program: load(bytes), pathOf: (file) => file, spanAt: pointSpan };
   } catch (error) {
     if (!(error instanceof LoadError)) throw error;
     const message = `cannot load \`${name}\`: ${error.message}`;
