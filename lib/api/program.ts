@@ -3,10 +3,12 @@
 import { BUILTIN_NAMES } from "../builtins/registry.ts";
 import { disassemble } from "../bytecode/disassemble.ts";
 import { loadProgram } from "../bytecode/load.ts";
+import { isZircon } from "../bytecode/magic.ts";
 import type { Program as Bytecode } from "../bytecode/program.ts";
 import { serialize } from "../bytecode/serialize.ts";
 import { compileProgram } from "../compiler/compile.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
+import { loadZircon } from "../zircon/load.ts";
 
 /** Compiled code, from {@link compile} or {@link load}. Any number of VMs can run it. */
 export interface Program {
@@ -63,7 +65,7 @@ export function compile(source: string | Uint8Array, options: CompileOptions = {
 }
 
 /**
- * Reads and verifies the content of an `.achb` file. Throws {@link LoadError}.
+ * Reads and verifies the content of an `.achb` or a Zircon file. Throws {@link LoadError}.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -76,7 +78,7 @@ export function compile(source: string | Uint8Array, options: CompileOptions = {
  */
 export function load(bytes: Uint8Array): Program {
   if (!(bytes instanceof Uint8Array)) throw new TypeError("`load` takes a Uint8Array");
-  return wrap(loadProgram(bytes), []);
+  return wrap(isZircon(bytes) ? loadZircon(bytes) : loadProgram(bytes), []);
 }
 
 function wrap(bytecode: Bytecode, warnings: readonly Diagnostic[]): Program {
