@@ -1,6 +1,6 @@
 /** What a host can hand to a VM, and the machine that comes of it. */
 
-import { BUILTINS } from "../builtins/registry.ts";
+import { ALL_BUILTINS } from "../builtins/std/all.ts";
 import { CircuitProver } from "../circuit/mod.ts";
 import { type KeyFile, KeyStore } from "../groth16/mod.ts";
 import { grantFiles } from "../host/grants.ts";
@@ -60,7 +60,7 @@ export function newMachine(options: VmOptions, bridge: Bridge): Machine {
   });
   return new Machine({
     ...checkedLimits(options.limits),
-    builtins: BUILTINS,
+    builtins: ALL_BUILTINS,
     host: hostOf(options, bridge),
     hostFunctions: nativesOf(functions, bridge),
     tiering: engine === "interpreter" ? undefined : tiering(engine),

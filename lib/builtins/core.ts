@@ -19,7 +19,7 @@ import {
 import { readBigInt, readField } from "../memory/wide_numbers.ts";
 import { areAtomsEqual, areEqual } from "../vm/comparison.ts";
 import { display, displayBriefly } from "../vm/display.ts";
-import type { Machine, Native } from "../vm/machine.ts";
+import type { Machine, Native, Overloaded } from "../vm/machine.ts";
 import { typeName } from "../vm/type_names.ts";
 import { accepting, ANY, readScalar, SCALAR, setRecord } from "./signatures.ts";
 
@@ -45,11 +45,12 @@ function toText(vm: Machine, value: Slot): string {
 export const CORE: readonly Native[] = [
   {
     name: "len",
-    parameters: [accepting("a String, a List or a Map", Tag.String, Tag.List, Tag.Map)],
+    parameters: [accepting("a String, a List or a Map", Tag.String, Tag.List, Tag.Map, Tag.Tensor)],
     method: true,
-    run({ heap }, out, value) {
-      const tag = tagOf(heap, value), cell = cellOf(heap, value);
+    run(vm, out, value) {
+      const { heap } = vm, tag = tagOf(heap, value), cell = cellOf(heap, value);
       if (tag === Tag.String) setInt(heap, out, stringLength(heap, value));
+      else if (tag === Tag.Tensor) setInt(heap, out, (vm.foreignAt(value) as Overloaded).length);
       else setInt(heap, out, tag === Tag.List ? listLength(heap, cell) : mapSize(heap, cell));
     },
   },

@@ -7,14 +7,14 @@ import { FLOAT_TAGS, readComplex, readFloat, readReal, setFloat } from "../memor
 import type { Heap } from "../memory/heap.ts";
 import { fitsInt, readInt, setExactInt, setInt } from "../memory/ints.ts";
 import type { Slot } from "../memory/layout.ts";
-import { readString } from "../memory/strings.ts";
+import { codePointAt, readString, stringLength } from "../memory/strings.ts";
 import { copyValue, hasTagIn, Tag, tagOf, tagSet } from "../memory/value.ts";
 import { readBigInt, readField, setField } from "../memory/wide_numbers.ts";
 import { arithmetic, negate, setCheckedInt } from "../vm/arithmetic.ts";
 import { compare } from "../vm/comparison.ts";
 import { formatFloat } from "../vm/complex.ts";
 import { displayBriefly } from "../vm/display.ts";
-import type { Machine, Native } from "../vm/machine.ts";
+import type { Machine, Native, Overloaded } from "../vm/machine.ts";
 import { mismatch } from "../vm/type_names.ts";
 import { boundedValue, type Digits, readDigits, valueModulo } from "./digits.ts";
 import { accepting, readScalar, REAL, STRING } from "./signatures.ts";
@@ -28,6 +28,17 @@ function readSigned(vm: Machine, text: Slot, what: string): [sign: bigint, digit
     return [trimmed.startsWith("-") ? -1n : 1n, digits];
   }
   throw mismatch(`cannot read ${displayBriefly(vm, text)} as ${what}`);
+}
+
+/** The value of up to 15 decimal digits and nothing else, or -1. */
+function plainDecimal(heap: Heap, text: Slot): number {
+  const length = stringLength(heap, text);
+  let value = length >= 1 && length <= 15 ? 0 : -1;
+  for (let at = 0; at < length && value >= 0; at++) {
+    const digit = codePointAt(heap, text, at) - "0".charCodeAt(0);
+    value = digit >= 0 && digit <= 9 ? 10 * value + digit : -1;
+  }
+  return value;
 }
 
 const FLOAT_TEXT = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|inf|infinity|nan)$/i;
@@ -60,6 +71,8 @@ export const NUMBERS: readonly Native[] = [
     name: "parse_int",
     parameters: [STRING],
     run(vm, out, text) {
+      const plain = plainDecimal(vm.heap, text);
+      if (plain >= 0) return setInt(vm.heap, out, plain);
       const [sign, digits] = readSigned(vm, text, "an Int");
       const value = sign * boundedValue(digits, 60);
       if (fitsInt(value)) return setExactInt(vm.heap, out, value);
@@ -109,10 +122,12 @@ export const NUMBERS: readonly Native[] = [
   },
   {
     name: "abs",
-    parameters: [{ description: "a number", tags: REAL.tags | tagSet(Tag.Complex) }],
+    parameters: [{ description: "a number", tags: REAL.tags | tagSet(Tag.Complex, Tag.Tensor) }],
     method: true,
     run(vm, out, value) {
-      if (tagOf(vm.heap, value) !== Tag.Int) {
+      const tag = tagOf(vm.heap, value);
+      if (tag === Tag.Tensor) (vm.foreignAt(value) as Overloaded).abs(vm, out);
+      else if (tag !== Tag.Int) {
         const { re, im } = readComplex(vm.heap, value);
         setFloat(vm.heap, out, im === 0 ? Math.abs(re) : Math.hypot(re, im));
       } else if (readInt(vm.heap, value) < 0) negate(vm, out, value);
@@ -123,7 +138,7 @@ export const NUMBERS: readonly Native[] = [
   extreme("max", 1),
   {
     name: "pow",
-    parameters: [{ ...NUMBER, tags: NUMBER.tags | tagSet(Tag.Complex) }, REAL],
+    parameters: [{ ...NUMBER, tags: NUMBER.tags | tagSet(Tag.Complex, Tag.Tensor) }, REAL],
     method: true,
     run: (vm, out, base, exponent) => arithmetic(vm, Op.Pow, out, base, exponent),
   },

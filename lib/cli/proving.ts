@@ -1,6 +1,7 @@
 /** What the commands that prove have in common: keys, progress, and reports about a circuit. */
 
-import { CircuitProver, type CompiledCircuit } from "../circuit/mod.ts";
+import type { CompiledCircuit } from "../circuit/mod.ts";
+import { CircuitProver } from "../circuit/prover.ts";
 import { KeyStore, type OnProgress } from "../groth16/mod.ts";
 import { keyCache, keyFilesIn } from "../host/keys.ts";
 import type { Call } from "./call.ts";

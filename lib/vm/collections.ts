@@ -212,6 +212,8 @@ export function getIterator(vm: Machine, out: Slot, source: Slot): void {
       return newIterator(heap, out, listKeys(vm, RESULT, cellOf(heap, source)));
     case Tag.String:
       return newIterator(heap, out, listCharacters(vm, RESULT, source));
+    case Tag.Tensor:
+      return newIterator(heap, out, (vm.foreignAt(source) as Overloaded).listItems(vm, RESULT));
     case Tag.Range:
       return newCounter(vm, out, source);
     case Tag.Iterator:

@@ -1,8 +1,8 @@
 /** Typed fragments of WebAssembly code, and their encoding as bytes. */
 
-export type ValueType = "i32" | "i64" | "f64";
+export type ValueType = "i32" | "i64" | "f64" | "v128";
 
-export const TYPE_CODES = { i32: 0x7f, i64: 0x7e, f64: 0x7c, void: 0x40 } as const;
+export const TYPE_CODES = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b, void: 0x40 } as const;
 
 /** A branch target. Its depth is worked out when the code is encoded. */
 export class Label {}
@@ -25,6 +25,7 @@ export class Code<T extends ValueType | "void"> {
 export type I32 = Code<"i32">;
 export type I64 = Code<"i64">;
 export type F64 = Code<"f64">;
+export type V128 = Code<"v128">;
 
 /** Statements nest freely, so that helpers can return several, or none. */
 export type Statement = Code<"void"> | readonly Statement[];

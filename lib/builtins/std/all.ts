@@ -1,7 +1,25 @@
 /** Every built-in and module at once, for callers that cannot wait for an import. */
 
 import type { Builtins } from "../../vm/machine.ts";
+import { TENSOR_NATIVES } from "../tensor/natives.ts";
+import { CALCULUS } from "./calculus.ts";
+import { DSP } from "./dsp/mod.ts";
 import { builtinsWith } from "./extend.ts";
+import { GRAPH } from "./graph/mod.ts";
+import { JSON_MODULE } from "./json/mod.ts";
+import { LINALG } from "./linalg/mod.ts";
+import { LIST_MODULE } from "./list.ts";
 import { MATH } from "./math.ts";
+import { STATS } from "./stats.ts";
 
-export const ALL_BUILTINS: Builtins = builtinsWith([MATH]);
+export const ALL_BUILTINS: Builtins = builtinsWith([
+  { natives: TENSOR_NATIVES },
+  MATH,
+  STATS,
+  LINALG,
+  DSP,
+  CALCULUS,
+  GRAPH,
+  LIST_MODULE,
+  JSON_MODULE,
+]);

@@ -1,13 +1,6 @@
 /** Functions of one number, which also map over lists and tensors. */
 
-import {
-  type Complex,
-  readComplex,
-  readReal,
-  REAL_TAGS,
-  setComplex,
-  setFloat,
-} from "../../memory/floats.ts";
+import { readComplex, readReal, REAL_TAGS, setComplex, setFloat } from "../../memory/floats.ts";
 import type { Heap } from "../../memory/heap.ts";
 import { setInt } from "../../memory/ints.ts";
 import type { Slot } from "../../memory/layout.ts";
@@ -16,19 +9,15 @@ import { cellOf, copyValue, hasTagIn, setBool, Tag, tagOf, tagSet } from "../../
 import type { Machine, Native } from "../../vm/machine.ts";
 import { aType, mismatch } from "../../vm/type_names.ts";
 import { setTruncated } from "../numbers.ts";
+import type { ElementRule, Tensor } from "../tensor/tensor.ts";
 
-export interface Mapping {
-  readonly name: string;
-  readonly real: (x: number) => number;
-  /** What it does with a Complex, if it gives another. */
-  readonly complex?: (z: Complex) => Complex;
-  /** What it does with a Complex, if it gives what it gives for a real number. */
-  readonly measure?: (z: Complex) => number;
+export interface Mapping extends ElementRule {
   /** Outside a tensor, the result is a Float, or else an Int, its argument's type, or a Bool. */
   readonly gives?: "whole" | "alike" | "truth";
 }
 
-const MAX_RANK = 32;
+/** Lists may be cyclic, so there must be a limit. */
+const MAX_DEPTH = 32;
 
 export function mapping(rule: Mapping): Native {
   const takesComplex = rule.complex !== undefined || rule.measure !== undefined;
@@ -63,6 +52,7 @@ function mapValue(vm: Machine, rule: Mapping, out: Slot, value: Slot, depth: num
   const { heap } = vm, tag = tagOf(heap, value);
   if (hasTagIn(heap, value, REAL_TAGS)) mapReal(heap, rule, out, value);
   else if (tag === Tag.List) mapList(vm, rule, out, value, depth);
+  else if (tag === Tag.Tensor) (vm.foreignAt(value) as Tensor).map(vm, out, rule);
   else if (tag === Tag.Complex && rule.complex) {
     setComplex(heap, out, rule.complex(readComplex(heap, value)));
   } else if (tag === Tag.Complex && rule.measure) {
@@ -71,7 +61,7 @@ function mapValue(vm: Machine, rule: Mapping, out: Slot, value: Slot, depth: num
 }
 
 function mapList(vm: Machine, rule: Mapping, out: Slot, value: Slot, depth: number): void {
-  if (depth === MAX_RANK) throw mismatch(`\`${rule.name}\` takes lists at most ${MAX_RANK} deep`);
+  if (depth === MAX_DEPTH) throw mismatch(`\`${rule.name}\` takes lists at most ${MAX_DEPTH} deep`);
   const { heap } = vm, source = cellOf(heap, value), length = listLength(heap, source);
   heap.meter.spend(length);
   const list = newList(heap, out, length);
