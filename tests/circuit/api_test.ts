@@ -82,6 +82,15 @@ Deno.test("a named prove block comes with the program's values, and takes others
   }
 });
 
+Deno.test("standard modules work in a circuit: list functions on wires, the rest on known values", () => {
+  const circuit = circuitOf(`import { reverse, take, last } from "std:list"
+    import { sum } from "std:stats"
+    let weights = [1, 2]
+    circuit c(x: Public) { assert_eq(last(take(reverse(decompose(x, 3)), 2)) * 3, sum(weights)) }`);
+  assert.equal(circuit.witness([2n])[1], 2n);
+  assert.throws(() => circuit.witness([5n]), /0 != 3/);
+});
+
 Deno.test("a file in the older form is one circuit", () => {
   const circuit = circuitOf(
     "public c\nwitness a, xs[2]\nlet p = a * xs[0]\nassert_eq(p + xs_1, c)",

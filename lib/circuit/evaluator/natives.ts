@@ -17,8 +17,6 @@ const STRUCTURAL = words(
   "len typeof push pop zip keys values entries contains_key get remove same " +
     "unwrap_or %spread_map %result_of",
 );
-/** The same, but they may change their arguments. */
-const REARRANGING = words("reverse first last take drop chunk insert remove_at");
 /** These change the size of their first argument. */
 const RESIZING = words("push pop remove %spread_map");
 /** These give a new list of new lists. */
@@ -66,7 +64,7 @@ function runChecked(run: Evaluation, name: string, args: Slot[], runNative: () =
   const { vm } = run, { heap } = vm;
   if (RESIZING.has(name)) requireResizable(run, args[0], name);
   if (STRUCTURAL.has(name)) return runNative();
-  if (!REARRANGING.has(name) && holdsWire(vm, args)) {
+  if (holdsWire(vm, args)) {
     throw invalid(
       `\`${name}\` cannot take a wire, because its value is not known while the circuit is ` +
         "built; compute this outside the circuit, and check the result inside",
