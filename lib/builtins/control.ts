@@ -68,6 +68,8 @@ export const CONTROL: readonly Native[] = [
       copyValue(heap, out, target);
     },
   },
+  // `ach test` puts its own in the place of this one.
+  { name: "%verify", parameters: [ANY, ANY], run: ({ heap }, out) => setNil(heap, out) },
   {
     name: "%no_match",
     parameters: [ANY],

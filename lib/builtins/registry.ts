@@ -11,6 +11,7 @@ import { MAPS } from "./maps.ts";
 import { NUMBERS } from "./numbers.ts";
 import { PROOFS } from "./proofs.ts";
 import { STRINGS } from "./strings.ts";
+import { TASKS } from "./tasks.ts";
 
 /** The names that earlier releases of the reference used. */
 const OLDER_NAMES: Readonly<Record<string, string>> = {
@@ -24,7 +25,7 @@ const OLDER_NAMES: Readonly<Record<string, string>> = {
 
 function register(): Builtins {
   const natives = [CORE, EFFECTS, STRINGS, LISTS, MAPS, NUMBERS, BIG_INTS, GADGETS, PROOFS, CONTROL]
-    .flat();
+    .flat().concat(TASKS);
   const globals = new Map<string, number>(), methods = new Map<string, number>();
   natives.forEach(({ name, method }, index) => {
     for (const spelling of Object.hasOwn(OLDER_NAMES, name) ? [name, OLDER_NAMES[name]] : [name]) {
@@ -37,7 +38,10 @@ function register(): Builtins {
 
 export const BUILTINS: Builtins = register();
 
+/** The one global whose code is loaded only for the programs that use it. */
+export const TENSOR_NAME = "tensor";
+
 /** Those that a program can write. The compiler alone names the intrinsics, which start with `%`. */
 export const BUILTIN_NAMES: ReadonlySet<string> = new Set(
-  [...BUILTINS.globals.keys()].filter((name) => !name.startsWith("%")),
+  [...BUILTINS.globals.keys(), TENSOR_NAME].filter((name) => !name.startsWith("%")),
 );

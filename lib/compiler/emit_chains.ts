@@ -98,8 +98,9 @@ function loadArguments(
 }
 
 /** The callee and the arguments are evaluated here, and a closure over them makes the call. */
-export function emitSpawn(out: Emitter, node: ast.Spawn, destination: number): void {
-  const thunk = out.scratchFor(destination);
+export function emitSpawn(out: Emitter, node: ast.Spawn, destination?: number): void {
+  const base = out.top,
+    thunk = destination === undefined ? out.push() : out.scratchFor(destination);
   emitChain(out, node.call, out.push(), (_, __, call) => {
     const task = out.inner();
     for (let register = call.b; register < out.top; register++) {
@@ -116,7 +117,12 @@ export function emitSpawn(out: Emitter, node: ast.Spawn, destination: number): v
     out.release(call.b);
   });
   out.top = thunk + 1;
-  out.move(destination, out.callIntrinsic("%spawn", [thunk], node), node);
+  if (destination !== undefined) {
+    return out.move(destination, out.callIntrinsic("%spawn", [thunk], node), node);
+  }
+  // Nothing can await this task, so its failure need not wait for that.
+  out.callIntrinsic("%spawn_unheld", [thunk], node);
+  out.top = base;
 }
 
 function calleeName({ head, links }: ast.Chain): string {

@@ -135,6 +135,8 @@ class Generator extends Emitter {
         return emitTry(this, node, destination);
       case "concurrent":
         return emitConcurrent(this, node, destination);
+      case "spawn":
+        return emitSpawn(this, node, destination);
       case "throw":
       case "yield":
         return this.#signal(node, destination);

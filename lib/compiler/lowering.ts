@@ -43,8 +43,15 @@ export function lowerGenerate(node: ast.Generate): ast.Chain {
   return intrinsic("%generator", [{ ...thunk(node.body), isGenerator: true }], node);
 }
 
-export function lowerAwait(node: ast.Await): ast.Chain {
-  return intrinsic(node.mode ? `%await_${node.mode}` : "%await", [node.value], node);
+/** A call that waits by itself also raises by itself, so its outcome takes a `catch`. */
+export function lowerAwait(node: ast.Await): ast.Chain | ast.Try {
+  const { mode, value } = node, span = spanOf(node);
+  const awaited = intrinsic(mode ? `%await_${mode}` : "%await", [value], node);
+  const last = value.kind === "chain" ? value.links.at(-1)?.kind : undefined;
+  if (mode !== "outcome" || last !== "call" && last !== "method") return awaited;
+  const name = { kind: "name", text: "(error)", ...span } as const;
+  const body = block([intrinsic("%failed_outcome", [{ ...name }], node)], node);
+  return { kind: "try", body: block([awaited], node), handler: { name, body }, ...span };
 }
 
 /** `text` is that of the whole file. */

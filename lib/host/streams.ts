@@ -1,6 +1,7 @@
 /** Synchronous reading and writing of streams such as the standard ones. */
 
 import { Fault } from "../memory/fault.ts";
+import { block } from "./blocking.ts";
 import { attempt, FileError, MAX_FILE_BYTES, readToEnd, reasonOf } from "./files.ts";
 
 export interface Sink {
@@ -24,7 +25,7 @@ function patiently<T>(step: () => T): T {
       return step();
     } catch (error) {
       if (codeOf(error) !== "EAGAIN" && codeOf(error) !== "EINTR") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+      block(RETRY_MILLISECONDS);
     }
   }
 }

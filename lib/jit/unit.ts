@@ -80,7 +80,7 @@ export class Unit {
     this.registers = new Registers(vm.heap, routine, base, local, helpers.boxFloat);
     [this.word, this.result, this.float] = [local("i64"), local("i64"), local("f64")];
     this.pointers = [local("i32"), local("i32"), local("i32")];
-    this.credit = vm.heap.meter.budget === Infinity ? undefined : local("i32");
+    this.credit = vm.heap.meter.isCounting ? local("i32") : undefined;
   }
 
   get site(): Site {

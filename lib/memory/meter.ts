@@ -8,6 +8,9 @@ const SLICE = 2_000_000;
 /** Bulk work on this many bytes costs as much as one instruction. */
 const BYTES_PER_INSTRUCTION = 16;
 
+/** Work on up to this many bytes counts as part of the instruction that does it. */
+export const FREE_BYTES = 256;
+
 /**
  * The instruction budget. The engines count down `Control.Fuel`, one slice of the budget, and call
  * `settle` when they find it below zero: on entering a function and on jumping back.
@@ -15,6 +18,8 @@ const BYTES_PER_INSTRUCTION = 16;
 export class Meter {
   readonly #memory: LinearMemory;
   #reserve = 0;
+  /** Whether the end of every slice must come to the engines' notice, so that they can give way. */
+  isInterruptible = false;
 
   constructor(memory: LinearMemory, readonly budget: number) {
     this.#memory = memory;
@@ -25,27 +30,32 @@ export class Meter {
     return this.#reserve + this.#memory.get(Control.Fuel);
   }
 
-  reset(): void {
-    this.#startSlice(this.budget);
+  /** Whether compiled code has to count its instructions. */
+  get isCounting(): boolean {
+    return this.budget !== Infinity || this.isInterruptible;
+  }
+
+  reset(remaining: number = this.budget): void {
+    this.#startSlice(remaining);
   }
 
   /** Charges an operation that does the work of many instructions. */
   spend(instructions: number): void {
     const fuel = this.#memory.get(Control.Fuel) - instructions;
     if (fuel >= 0) this.#memory.set(Control.Fuel, fuel);
-    else this.#startSlice(this.#reserve + fuel);
+    else this.#startSlice(this.#reserve + fuel, this.isInterruptible ? -1 : SLICE);
   }
 
   spendOnBytes(count: number): void {
-    this.spend(Math.floor(count / BYTES_PER_INSTRUCTION));
+    if (count > FREE_BYTES) this.spend(Math.floor(count / BYTES_PER_INSTRUCTION));
   }
 
   settle(): void {
-    this.spend(0);
+    if (this.#memory.get(Control.Fuel) < 0) this.#startSlice(this.remaining);
   }
 
-  #startSlice(remaining: number): void {
-    const fuel = Math.max(-1, Math.min(remaining, SLICE));
+  #startSlice(remaining: number, size: number = SLICE): void {
+    const fuel = Math.max(-1, Math.min(remaining, size));
     this.#memory.set(Control.Fuel, fuel);
     this.#reserve = remaining - fuel;
     if (remaining < 0) {

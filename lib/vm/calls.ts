@@ -9,13 +9,13 @@ import { newClosure } from "../memory/closures.ts";
 import { Fault } from "../memory/fault.ts";
 import { type Address, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
 import { copySlots, itemOf, listLength, newListOf } from "../memory/lists.ts";
-import { findValue, forEachEntry } from "../memory/maps.ts";
+import { findValue, forEachEntry, mapSize } from "../memory/maps.ts";
 import { readString } from "../memory/strings.ts";
 import { cellOf, copyValue, hasTagIn, lowWord, setMissing, Tag, tagOf } from "../memory/value.ts";
 import { findField } from "./collections.ts";
 import { checkEffect } from "./effects.ts";
 import { routineOfClosure, stackOverflow } from "./frames.ts";
-import { didYouMean } from "./globals.ts";
+import { suggest } from "./globals.ts";
 import { linkProgram, routineOf } from "./link.ts";
 import { HostFunction, type Machine, type Native } from "./machine.ts";
 import type { Site } from "./routine.ts";
@@ -23,6 +23,9 @@ import { aType, mismatch, plural } from "./type_names.ts";
 
 /** The call is over, and its result is in place. */
 export const FINISHED = 0;
+
+/** The call has suspended its task, whose frames are no longer on the stack. */
+export const SUSPENDED = -1;
 
 /** What a call instruction calls: a built-in method of R[b], or else the slot of a function. */
 export function calleeOf(vm: Machine, site: Site, base: Slot): Native | Slot {
@@ -51,15 +54,20 @@ function methodNamed(vm: Machine, name: Slot): number {
   throw mismatch(`a method's name must be a String, not ${aType(vm, name)}`);
 }
 
+/** A larger map holds data, not methods. */
+const MAX_SUGGESTED_KEYS = 256;
+
 function missingMethod(vm: Machine, receiver: Slot, name: string): Fault {
   const { heap, builtins: { methods, natives } } = vm;
   const names = [...methods]
     .filter(([, index]) => hasTagIn(heap, receiver, natives[index].parameters[0].tags))
     .map(([name]) => name);
-  if (tagOf(heap, receiver) === Tag.Map) {
+  if (
+    tagOf(heap, receiver) === Tag.Map && mapSize(heap, cellOf(heap, receiver)) <= MAX_SUGGESTED_KEYS
+  ) {
     forEachEntry(heap, cellOf(heap, receiver), (key) => names.push(readString(heap, key)));
   }
-  return mismatch(`${aType(vm, receiver)} has no method \`${name}\`${didYouMean(name, names)}`);
+  return mismatch(`${aType(vm, receiver)} has no method \`${name}\`${suggest(vm, name, names)}`);
 }
 
 /** The built-in that a callee is, if it is one. */
@@ -111,10 +119,13 @@ export function call(
     for (let to = first + count * SLOT_BYTES; receivers > 0 && to >= first; to -= SLOT_BYTES) {
       copyValue(heap, to, to - SLOT_BYTES);
     }
+    const { plainCount, prototype } = routineOfClosure(vm, closure);
+    if (total !== plainCount) fitArguments(vm, prototype, first, total);
     return closure;
   }
   const second = total > 1 ? start + SLOT_BYTES : 0, third = total > 2 ? second + SLOT_BYTES : 0;
   native.run(vm, RESULT, total > 0 ? start : 0, second, third, total);
+  if (vm.tasks?.isSuspended) return SUSPENDED;
   copyValue(heap, out, RESULT);
   return FINISHED;
 }

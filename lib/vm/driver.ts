@@ -5,7 +5,8 @@ import { closeUpvalues } from "../memory/closures.ts";
 import { Fault } from "../memory/fault.ts";
 import { Control, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
 import { cellOf, copyValue, setHandle, Tag } from "../memory/value.ts";
-import { call, FINISHED } from "./calls.ts";
+import { call, FINISHED, SUSPENDED } from "./calls.ts";
+import { asFault } from "./engine_limits.ts";
 import { catchFault, locate, unwindTo } from "./exceptions.ts";
 import {
   collectGarbage,
@@ -20,9 +21,9 @@ import {
   stackTop,
 } from "./frames.ts";
 import { isDone, restoreGenerator } from "./generators.ts";
-import { interpret, Stop } from "./interpreter.ts";
+import { interpret, pausesAt, Stop } from "./interpreter.ts";
 import { mainClosure, prepare } from "./link.ts";
-import { type Machine, NEVER } from "./machine.ts";
+import { type Machine, NEVER, type Tasks } from "./machine.ts";
 import type { Module, Routine, Site } from "./routine.ts";
 
 /** Each call from the host into the VM, and back, takes room on the JavaScript stack. */
@@ -44,7 +45,8 @@ export function enterMachine<T>(vm: Machine, action: () => T): T {
     }
     return action();
   } catch (error) {
-    throw error instanceof Fault ? locate(vm, error) : error;
+    const fault = asFault(error);
+    throw fault instanceof Fault ? locate(vm, fault) : fault;
   } finally {
     vm.entries--;
     closeUpvalues(heap, top);
@@ -61,11 +63,40 @@ export function slotForCall(vm: Machine, count: number): Slot {
 
 /** Calls the function in a slot from `slotForCall`, and leaves its result in `RESULT`. */
 export function callAt(vm: Machine, callee: Slot, count: number): void {
-  const { heap } = vm;
-  const closure = call(vm, RESULT, callee, callee + SLOT_BYTES, count);
-  if (closure === FINISHED) return;
-  pushFrame(heap, callee + SLOT_BYTES, closure);
-  runUntilReturn(vm, callee + SLOT_BYTES);
+  const { tasks, callBase, taskLimits } = vm;
+  vm.tasks = undefined;
+  vm.callBase = callee;
+  try {
+    if (!startCall(vm, count)) vm.tasks!.finish();
+  } finally {
+    (vm.tasks as Tasks | undefined)?.close();
+    vm.tasks = tasks;
+    vm.callBase = callBase;
+    vm.taskLimits = taskLimits;
+  }
+}
+
+/** Calls the function at `callBase`. Gives `true` when it has returned, `false` when suspended. */
+export function startCall(vm: Machine, count: number): boolean {
+  const { heap, callBase } = vm;
+  const closure = call(vm, RESULT, callBase, callBase + SLOT_BYTES, count);
+  if (closure === FINISHED || closure === SUSPENDED) return closure === FINISHED;
+  pushFrame(heap, callBase + SLOT_BYTES, closure);
+  return continueCall(vm);
+}
+
+/** Runs the frames above `callBase`, first raising `fault` in them. Gives what `startCall` does. */
+export function continueCall(vm: Machine, fault?: Fault): boolean {
+  const entry = vm.callBase + SLOT_BYTES;
+  for (;;) {
+    if (fault && !catchFault(vm, entry, fault)) throw fault;
+    try {
+      return runFrames(vm, entry);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      fault = error;
+    }
+  }
 }
 
 /** Runs a module's top-level code, and leaves its result in `RESULT`. */
@@ -75,26 +106,19 @@ export function runMain(vm: Machine, module: Module): void {
   callAt(vm, callee, 0);
 }
 
-function runUntilReturn(vm: Machine, entry: Slot): void {
-  for (;;) {
-    try {
-      return runFrames(vm, entry);
-    } catch (error) {
-      if (!(error instanceof Fault && catchFault(vm, entry, error))) throw error;
-    }
-  }
-}
-
-function runFrames(vm: Machine, entry: Slot): void {
+function runFrames(vm: Machine, entry: Slot): boolean {
   const { heap } = vm;
-  for (;;) {
-    const frame = currentFrame(heap);
+  for (let frame = currentFrame(heap); frame >= entry; frame = currentFrame(heap)) {
     const hasReturned = pcOf(heap, frame) === ENTERING ? enter(vm, frame) : resume(vm, frame);
     if (!hasReturned) continue;
     popFrame(heap);
-    if (frame === entry) return heap.meter.settle();
+    if (frame === entry) {
+      heap.meter.settle();
+      return true;
+    }
     deliverResult(vm, currentFrame(heap));
   }
+  return false;
 }
 
 /** Finishes the call, or the `ForIter`, at which a frame has been waiting for `RESULT`. */
@@ -109,7 +133,7 @@ export function deliverResult(vm: Machine, frame: Slot): void {
 function enter(vm: Machine, frame: Slot): boolean {
   const routine = routineAt(vm, frame);
   if (frame + routine.frameBytes > STACK_END) throw stackOverflow();
-  if (vm.heap.get(Control.Fuel) < 0) vm.heap.meter.settle();
+  if (vm.heap.get(Control.Fuel) < 0 && pausesAt(vm, frame, ENTERING)) return false;
   if (routine.sites.length === 0) prepare(vm, routine);
   if (vm.heap.isCollectionDue) collectGarbage(vm);
   if (--routine.countdown < 0) {

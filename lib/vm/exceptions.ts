@@ -99,12 +99,15 @@ function messageOf(vm: Machine, { kind, message }: Fault): string {
   return native?.script && native.advice ? `${native.advice}: ${message}` : message;
 }
 
+/** Whether a fault ends the whole call from the host, with no handler run. */
+export function isFatal({ kind }: Fault): boolean {
+  return kind === "InstructionBudgetExhausted" || kind === "HeapLimitExceeded";
+}
+
 /** Sends control to the nearest handler in the frames from `entry` up, if there is one. */
 export function catchFault(vm: Machine, entry: Slot, fault: Fault): boolean {
   const { heap } = vm;
-  if (fault.kind === "InstructionBudgetExhausted" || fault.kind === "HeapLimitExceeded") {
-    return false;
-  }
+  if (isFatal(fault)) return false;
   for (let frame = currentFrame(heap); frame >= entry; frame = callerOf(heap, frame)) {
     const pc = pcOf(heap, frame);
     const handler = routineAt(vm, frame).prototype.handlers?.find(({ from, to, isFinally }) =>

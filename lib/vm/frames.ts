@@ -18,6 +18,7 @@ import {
   STACK_END,
   STACK_START,
 } from "../memory/layout.ts";
+import { ensureHostStack } from "./engine_limits.ts";
 import type { Machine } from "./machine.ts";
 import type { Routine } from "./routine.ts";
 
@@ -76,6 +77,7 @@ export function stackTop(vm: Machine): Slot {
 
 /** Runs a collection, which is safe only between the interpreter's instructions. */
 export function collectGarbage(vm: Machine, isFull?: boolean): void {
+  ensureHostStack();
   const top = stackTop(vm);
   vm.heap.words.fill(0, top >> 2, STACK_END + SLOT_BYTES >> 2);
   vm.collector.collect((tracer, isFull) => traceRoots(vm, top, tracer, isFull), isFull);
@@ -89,6 +91,7 @@ function traceRoots(vm: Machine, top: Slot, tracer: Tracer, isFull: boolean): vo
   }
   for (const closure of vm.scripts.values()) tracer.closure(closure);
   for (const block of vm.pinned) tracer.block(block, 1);
+  for (const tasks of vm.schedulers) tasks.trace(tracer, isFull);
   if (isFull) return;
   // Globals are written without a barrier, so a minor collection looks at all of them.
   for (const { cell, globals, states } of vm.modules) {

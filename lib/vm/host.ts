@@ -15,4 +15,9 @@ export interface Host {
   random(): number;
   /** Blocks for a `sleep`. Without this, only a run that gives way to the event loop can sleep. */
   wait?(milliseconds: number): void;
+  /**
+   * Whether the first timer fires now, among tasks that have long been busy; by default, if it
+   * `isDue`. Only here does the real clock sway the order of tasks. `turn` counts their switches.
+   */
+  timerCutsIn?(turn: number, isDue: boolean): boolean;
 }

@@ -35,7 +35,7 @@ import {
   Tag,
   tagOf,
 } from "../memory/value.ts";
-import { calleeOf, callFrom, FINISHED } from "./calls.ts";
+import { calleeOf, callFrom, FINISHED, SUSPENDED } from "./calls.ts";
 import { checkEffect } from "./effects.ts";
 import { branches, execute, resumesGenerator } from "./execute.ts";
 import { closureOf, collectGarbage, pcOf, routineAt, setPc } from "./frames.ts";
@@ -49,7 +49,7 @@ import { enterCallee } from "./tail_calls.ts";
 export enum Stop {
   /** What the frame returns or yields is in `RESULT`. */
   Returned,
-  /** There is a new frame. */
+  /** There is a new frame, or the task has been suspended and has none. */
   Called,
   /** The frame is taking the backward jump at its pc, in a loop that has run for long. */
   HotLoop,
@@ -196,7 +196,7 @@ export function interpret(vm: Machine, base: Slot): Stop {
     if (!jumps) continue;
     if (site.x < pc && (fuel < 0 || --site.countdown < 0)) {
       save(heap, base, pc - 1, fuel);
-      heap.meter.settle();
+      if (fuel < 0 && pausesAt(vm, base, site.x)) return Stop.Called;
       fuel = heap.get(Control.Fuel);
       if (site.countdown < 0) return Stop.HotLoop;
     }
@@ -207,6 +207,16 @@ export function interpret(vm: Machine, base: Slot): Stop {
 function save(heap: Heap, base: Slot, pc: number, fuel: number): void {
   setPc(heap, base, pc);
   heap.set(Control.Fuel, fuel);
+}
+
+/** Starts a new slice of the budget. Gives whether the task has left the stack, to go on at `pc`. */
+export function pausesAt(vm: Machine, frame: Slot, pc: number): boolean {
+  const { heap } = vm, before = pcOf(heap, frame);
+  heap.meter.settle();
+  setPc(heap, frame, pc);
+  if (vm.tasks?.pause()) return true;
+  setPc(heap, frame, before);
+  return false;
 }
 
 /** Whether `a < b` is as `wanted`, or `undefined` unless both are Ints. */
@@ -252,7 +262,7 @@ function slowPath(vm: Machine, site: Site, base: Slot): boolean | Stop.Called {
     site.seen |= 1 << tagOf(heap, base + site.b);
     const closure = callFrom(vm, site, base, calleeOf(vm, site, base));
     if (closure !== FINISHED) {
-      enterCallee(vm, site, base, closure);
+      if (closure !== SUSPENDED) enterCallee(vm, site, base, closure);
       return Stop.Called;
     }
   } else execute(vm, site, base, closureOf(heap, base));

@@ -1,10 +1,10 @@
 /** The state of one VM, and the interfaces through which it reaches the layers above it. */
 
 import type { Op } from "../bytecode/opcodes.ts";
-import type { Program } from "../bytecode/program.ts";
+import type { Program, Prototype } from "../bytecode/program.ts";
 import { Collector } from "../memory/collector.ts";
 import { Fault } from "../memory/fault.ts";
-import { type Foreign, Foreigners } from "../memory/foreigners.ts";
+import { type Foreign, Foreigners, type Tracer } from "../memory/foreigners.ts";
 import { Heap, type HeapOptions } from "../memory/heap.ts";
 import type { Address, Slot } from "../memory/layout.ts";
 import { Shapes } from "../memory/shapes.ts";
@@ -87,6 +87,11 @@ export interface Overloaded extends Foreign {
   /** It is `a`, or else `b`. */
   arithmetic(vm: Machine, op: Op, out: Slot, a: Slot, b: Slot): void;
   negate(vm: Machine, out: Slot): void;
+  abs(vm: Machine, out: Slot): void;
+  /** What `len` gives. */
+  readonly length: number;
+  /** Makes the list that `for` walks. */
+  listItems(vm: Machine, out: Slot): Address;
   getIndex(vm: Machine, out: Slot, key: Slot): void;
   setIndex(vm: Machine, key: Slot, value: Slot): void;
 }
@@ -116,6 +121,19 @@ export interface Prover {
   /** Runs a `Prove` or `ProveCall` instruction of the current frame. */
   prove(vm: Machine, site: Site, base: Slot): void;
   verify(proof: ProofValue): boolean;
+}
+
+/** The tasks of one call from the host. A built-in makes this when it first needs it. */
+export interface Tasks {
+  /** Whether a built-in has just taken the running task's frames off the stack. */
+  readonly isSuspended: boolean;
+  /** A slice of the budget has ended. Gives whether it has taken the frames off, to give way. */
+  pause(): boolean;
+  /** Goes on from a suspension until the call has its result in `RESULT`. */
+  finish(): void;
+  /** The call is over. Drops the tasks that a limit, or the host's exception, has left behind. */
+  close(): void;
+  trace(tracer: Tracer, isFull: boolean): void;
 }
 
 export interface MachineOptions extends HeapOptions {
@@ -154,6 +172,14 @@ export class Machine {
   entries = 0;
   /** Whether any function that has run limits effects. */
   limitsEffects = false;
+  /** The functions whose limits on effects were in force where the running task was spawned. */
+  taskLimits: readonly Prototype[] = [];
+  /** The slot of the function that the host has called, in the innermost such call. */
+  callBase: Slot = 0;
+  /** Those of that call. */
+  tasks: Tasks | undefined = undefined;
+  /** Those of every call that is not over. */
+  readonly schedulers = new Set<Tasks>();
 
   constructor(readonly options: MachineOptions) {
     this.heap = new Heap(options);

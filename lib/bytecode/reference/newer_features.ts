@@ -33,6 +33,8 @@ export const FEATURES_OF_INTRINSICS: ReadonlyMap<string, string> = new Map([
     "%close_scope",
     "%abort_scope",
     "%spawn",
+    "%spawn_unheld",
+    "%failed_outcome",
     "%await",
     "%await_outcome",
     "%await_race",

@@ -3,6 +3,7 @@
 import { builtinsFor } from "../../builtins/std/load.ts";
 import { Op, OP_INFO } from "../../bytecode/opcodes.ts";
 import type { Program } from "../../bytecode/program.ts";
+import { block } from "../../host/blocking.ts";
 import { grantFiles } from "../../host/grants.ts";
 import type { GcStats } from "../../memory/collector.ts";
 import { enterMachine, runMain } from "../../vm/driver.ts";
@@ -56,6 +57,10 @@ function hostFor(call: Call): Host {
     readLine: () => terminal.stdin.readLine(maxBytes),
     time: Date.now,
     random: Math.random,
+    wait(milliseconds): void {
+      terminal.stdout.flush();
+      block(milliseconds);
+    },
     ...grantFiles({
       read: call.list("allow-read"),
       write: call.list("allow-write"),

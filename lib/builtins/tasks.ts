@@ -1,0 +1,132 @@
+/** Channels and waiting, and the intrinsics behind `concurrent`, `spawn` and `await`. */
+
+import { Fault } from "../memory/fault.ts";
+import { readReal } from "../memory/floats.ts";
+import type { Slot } from "../memory/layout.ts";
+import { itemsOf } from "../memory/lists.ts";
+import { cellOf, copyValue, setHandle, setNil, Tag, tagOf } from "../memory/value.ts";
+import { awaitFirst, readOutcome, readResult, setOutcome, taskAt } from "../tasks/awaiting.ts";
+import { Channel } from "../tasks/channel.ts";
+import { schedulerOf } from "../tasks/scheduler.ts";
+import { leaveScope } from "../tasks/scopes.ts";
+import { cancelChildren, Scope, type Task } from "../tasks/task.ts";
+import { displayBriefly } from "../vm/display.ts";
+import { routineOfClosure } from "../vm/frames.ts";
+import type { Machine, Native, NativeBody, ParameterType } from "../vm/machine.ts";
+import { aType, mismatch } from "../vm/type_names.ts";
+import { accepting, ANY, INT, readCount, REAL } from "./signatures.ts";
+
+const THUNK = accepting("a function", Tag.Closure);
+const CHANNEL = accepting("a Channel", Tag.Foreign);
+
+/** It gives `nil` unless `body` says otherwise. */
+function native(name: string, parameters: readonly ParameterType[], body: NativeBody): Native {
+  const run: NativeBody = (vm, out, first, second, third, count) => {
+    setNil(vm.heap, out);
+    body(vm, out, first, second, third, count);
+  };
+  return { name, parameters, suspends: true, run };
+}
+
+function onChannel(
+  name: string,
+  others: readonly ParameterType[],
+  body: (channel: Channel, out: Slot, value: Slot) => void,
+): Native {
+  return native(name, [CHANNEL, ...others], (vm, out, first, value) => {
+    const channel = vm.foreignAt(first);
+    if (channel instanceof Channel) return body(channel, out, value);
+    throw mismatch(`\`${name}\` takes a Channel, not ${aType(vm, first)}`);
+  });
+}
+
+export const TASKS: readonly Native[] = [
+  native("channel", [INT], (vm, out, capacity) => {
+    const { cell } = new Channel(vm, readCount(vm.heap, capacity, "a channel's capacity"));
+    setHandle(vm.heap, out, Tag.Foreign, cell);
+  }),
+  onChannel("channel_send", [ANY], (channel, _out, value) => channel.send(value)),
+  onChannel("channel_receive", [], (channel, out) => channel.receive(out)),
+  onChannel("channel_close", [], (channel) => channel.close()),
+  native("sleep", [REAL], (vm, _out, milliseconds) => sleep(vm, milliseconds)),
+  native("yield_now", [], (vm) => schedulerOf(vm).suspend((task) => task.wake())),
+
+  native("%open_scope", [], (vm) => {
+    const { running } = schedulerOf(vm);
+    running.scope = new Scope(running, running.scope);
+  }),
+  native("%close_scope", [], (vm) => join(vm, false)),
+  native("%abort_scope", [], (vm) => join(vm, true)),
+  native("%spawn", [THUNK], (vm, out, thunk) => {
+    setHandle(vm.heap, out, Tag.Foreign, spawn(vm, thunk).cell);
+  }),
+  native("%spawn_unheld", [THUNK], (vm, _out, thunk) => void (spawn(vm, thunk).isHeld = false)),
+  // Built-ins and host functions wait by themselves, so what they give passes through.
+  native("%await", [ANY], (vm, out, value) => {
+    const task = taskAt(vm, value);
+    if (task) awaitFirst(vm, out, [task], readResult);
+    else copyValue(vm.heap, out, value);
+  }),
+  native("%await_outcome", [ANY], (vm, out, value) => {
+    const task = taskAt(vm, value);
+    if (task) awaitFirst(vm, out, [task], readOutcome);
+    else setOutcome(vm, out, value, true);
+  }),
+  native("%failed_outcome", [ANY], (vm, out, error) => setOutcome(vm, out, error, false)),
+  native(
+    "%await_race",
+    [ANY],
+    (vm, out, list) => awaitFirst(vm, out, racers(vm, list), readResult),
+  ),
+];
+
+function sleep(vm: Machine, duration: Slot): void {
+  const milliseconds = readReal(vm.heap, duration), scheduler = schedulerOf(vm);
+  if (!(milliseconds >= 0 && milliseconds < Infinity)) {
+    throw new Fault("InvalidOperand", `cannot sleep for ${displayBriefly(vm, duration)} ms`);
+  }
+  if (!scheduler.canSleep) {
+    throw new Fault("HostError", "this host cannot block, so `sleep` needs `runAsync`");
+  }
+  scheduler.suspend((task) => {
+    const timer = scheduler.timers.add(task, milliseconds);
+    return { description: "for a timer", leave: () => scheduler.timers.remove(timer) };
+  });
+}
+
+/** A task with no scope of its own starts siblings. */
+function spawn(vm: Machine, thunk: Slot): Task {
+  const scheduler = schedulerOf(vm), scope = scheduler.running.scope ?? scheduler.running.parent;
+  if (!scope) throw new Fault("InvalidOperand", "`spawn` needs a `concurrent` block around it");
+  const { name } = routineOfClosure(vm, cellOf(vm.heap, thunk)).prototype;
+  return scheduler.spawn(scope, name, thunk);
+}
+
+/** Waits for the children of the innermost scope, and ends it. */
+function join(vm: Machine, hasBodyFailed: boolean): void {
+  const scheduler = schedulerOf(vm), { running } = scheduler, { scope } = running;
+  if (!scope) throw new Fault("InvalidOperand", "there is no `concurrent` block to end");
+  scope.isAborted = hasBodyFailed;
+  if (hasBodyFailed || scope.isDoomed) cancelChildren(scope);
+  if (scope.children.size === 0) {
+    const fault = leaveScope(running);
+    if (fault) throw fault;
+    return;
+  }
+  running.isJoining = true;
+  if (scope.unclaimed.size > 0) scheduler.enqueue(scope);
+  scheduler.suspend(() => ({ description: "for the tasks of its `concurrent`", leave() {} }));
+}
+
+function racers(vm: Machine, list: Slot): Task[] {
+  if (tagOf(vm.heap, list) !== Tag.List) {
+    throw mismatch(`a race takes a List of tasks, not ${aType(vm, list)}`);
+  }
+  const tasks = itemsOf(vm.heap, cellOf(vm.heap, list)).map((item) => {
+    const task = taskAt(vm, item);
+    if (task) return task;
+    throw mismatch(`a race is between tasks, and ${aType(vm, item)} is none: \`spawn\` makes one`);
+  });
+  if (tasks.length === 0) throw new Fault("InvalidOperand", "a race needs at least one task");
+  return tasks;
+}

@@ -1,0 +1,197 @@
+/** A call that gives way to the event loop: for timers, for promises, and now and then when busy. */
+
+import { Fault } from "../memory/fault.ts";
+import { RESULT, type Slot } from "../memory/layout.ts";
+import { startCall } from "../vm/driver.ts";
+import { stackTop } from "../vm/frames.ts";
+import type { Machine } from "../vm/machine.ts";
+import { Queue } from "./queue.ts";
+import { Scheduler } from "./scheduler.ts";
+import { type Scope, Stage, type Task } from "./task.ts";
+
+/** How long the program may keep the event loop waiting. */
+const BUSY_MILLISECONDS = 16;
+
+/** `setTimeout` takes a longer delay for none at all. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1;
+
+export interface AsyncCall<T> {
+  /** The way into the VM, which is taken afresh after each wait. */
+  enter<R>(action: () => R): R;
+  /** Puts a function and its arguments in the slots from `slotForCall`, and gives their count. */
+  prepare(): number;
+  /** Reads `RESULT`. */
+  read(): T;
+  readonly signal?: AbortSignal;
+}
+
+/** When `signal` is aborted, the program is cancelled, and once it has unwound this rejects. */
+export async function callAsync<T>(vm: Machine, call: AsyncCall<T>): Promise<T> {
+  const { signal } = call;
+  signal?.throwIfAborted();
+  const scheduler = new AsyncScheduler(vm, signal !== undefined);
+  const abort = (): void => scheduler.abort();
+  signal?.addEventListener("abort", abort);
+  try {
+    let result = call.enter(() => scheduler.slice(call, call.prepare()));
+    while (!result) {
+      await scheduler.rest();
+      result = call.enter(() => scheduler.slice(call));
+    }
+    if (scheduler.root.isCancelled) throw signal!.reason;
+    return result.value;
+  } catch (error) {
+    const isCancellation = error instanceof Error && "kind" in error && error.kind === "Cancelled";
+    throw isCancellation && signal?.aborted ? signal.reason : error;
+  } finally {
+    signal?.removeEventListener("abort", abort);
+    scheduler.close();
+  }
+}
+
+/**
+ * Suspends the running task until a promise settles. `write` then runs within the VM, and fills the
+ * slot or throws. Gives `false`, having done nothing, unless the call in progress is asynchronous.
+ */
+export function awaitPromise(
+  vm: Machine,
+  promise: PromiseLike<unknown>,
+  write: (out: Slot, outcome: PromiseSettledResult<unknown>) => void,
+): boolean {
+  if (!(vm.tasks instanceof AsyncScheduler)) return false;
+  vm.tasks.awaitPromise(promise, write);
+  return true;
+}
+
+class AsyncScheduler extends Scheduler {
+  /** What has happened outside, and waits for the next slice to take effect. */
+  readonly #news = new Queue<() => void>();
+  #promises = 0;
+  /** What is left of the budget. Other calls use the meter in between. */
+  #budget: number | undefined;
+  #giveWayAt = performance.now() + BUSY_MILLISECONDS;
+  #endRest: (() => void) | undefined;
+
+  constructor(vm: Machine, private readonly isAbortable: boolean) {
+    super(vm);
+    if (isAbortable) countInstructions(vm);
+  }
+
+  override get canSleep(): boolean {
+    return true;
+  }
+
+  protected override get expectsHost(): boolean {
+    return this.#promises > 0 || this.#news.size > 0;
+  }
+
+  protected override get mustGiveWay(): boolean {
+    return performance.now() > this.#giveWayAt;
+  }
+
+  /** Another call on the same VM can wake a task, through a channel. */
+  override enqueue(turn: Task | Scope): void {
+    super.enqueue(turn);
+    this.#endRest?.();
+  }
+
+  override pause(): boolean {
+    if (!this.isAbortable || !this.mustGiveWay) return false;
+    const task = this.running;
+    task.stack.save(this.vm, task.cell, this.vm.callBase);
+    task.stage = Stage.Paused;
+    return true;
+  }
+
+  abort(): void {
+    this.#tell(() => this.cancelAll());
+  }
+
+  awaitPromise(
+    promise: PromiseLike<unknown>,
+    write: (out: Slot, outcome: PromiseSettledResult<unknown>) => void,
+  ): void {
+    const settled = Promise.allSettled([promise]);
+    this.suspend((task) => {
+      const wait = { description: "for the host", leave: () => void this.#promises-- };
+      this.#promises++;
+      settled.then(([outcome]) =>
+        this.#tell(() => {
+          if (task.wait === wait) deliver(task, () => write(RESULT, outcome));
+        })
+      );
+      return wait;
+    });
+  }
+
+  /** Runs as far as it can. The first slice gets the count of the call's arguments. */
+  slice<T>({ read }: AsyncCall<T>, count?: number): { value: T } | undefined {
+    const { vm } = this, { meter } = vm.heap;
+    if (this.#budget !== undefined) meter.reset(this.#budget);
+    const { tasks, callBase, taskLimits } = vm;
+    Object.assign(vm, { tasks: this, callBase: stackTop(vm) });
+    try {
+      const hasReturned = count !== undefined && startCall(vm, count) || this.#goOn();
+      this.#budget = meter.remaining;
+      return hasReturned ? { value: read() } : undefined;
+    } finally {
+      Object.assign(vm, { tasks, callBase, taskLimits });
+    }
+  }
+
+  /** Waits until there is something to do. Even a busy program lets the event loop turn. */
+  async rest(): Promise<void> {
+    const { timers } = this, started = performance.now();
+    const hasWork = this.#isBusy || this.#news.size > 0 || timers.delay === 0;
+    if (hasWork && !this.mustGiveWay) return;
+    const delay = hasWork ? 0 : Math.min(Math.ceil(timers.delay), LONGEST_TIMEOUT);
+    const hasTurned = await this.#doze(delay, !this.mustGiveWay);
+    if (hasTurned) this.#giveWayAt = performance.now() + BUSY_MILLISECONDS;
+    else timers.pass(performance.now() - started);
+  }
+
+  get #isBusy(): boolean {
+    return this.hasReadyTask || this.running.stage === Stage.Paused;
+  }
+
+  #goOn(): boolean {
+    const wasBusy = this.#isBusy;
+    while (this.#news.size > 0) this.#news.shift()!();
+    if (!wasBusy && this.timers.delay === 0) this.fireTimer();
+    return this.advance();
+  }
+
+  /** Gives `true` after `delay`, or `false` as soon as there is news. */
+  async #doze(delay: number, mayEndEarly: boolean): Promise<boolean> {
+    const { promise, resolve } = Promise.withResolvers<boolean>();
+    const timeout = setTimeout(() => resolve(true), mayEndEarly ? delay : 0);
+    if (mayEndEarly) this.#endRest = () => resolve(false);
+    const hasTurned = await promise;
+    this.#endRest = undefined;
+    clearTimeout(timeout);
+    return hasTurned;
+  }
+
+  #tell(news: () => void): void {
+    this.#news.push(news);
+    this.#endRest?.();
+  }
+}
+
+function deliver(task: Task, writeResult: () => void): void {
+  try {
+    writeResult();
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    return task.raise(error);
+  }
+  task.wake(RESULT);
+}
+
+/** Code that was compiled without a budget never looks up from a recursion, so it has to go. */
+function countInstructions({ heap: { meter }, jit, routines }: Machine): void {
+  const wasCounting = meter.isCounting;
+  meter.isInterruptible = true;
+  if (wasCounting) return;
+  for (const routine of routines) if (routine) jit?.forget(routine);
+}
