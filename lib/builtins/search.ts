@@ -2,28 +2,54 @@
 
 import type { Heap } from "../memory/heap.ts";
 import type { Slot } from "../memory/layout.ts";
-import { type CodePoints, codePointsOf } from "../memory/strings.ts";
+import {
+  charactersOf,
+  codePointAt,
+  type CodePoints,
+  codePointsOf,
+  isWide,
+  stringLength,
+} from "../memory/strings.ts";
+
+/** Positions lie outside the heap, and can outweigh their strings, so they are held to its limit. */
+const POSITION_BYTES = 8;
 
 /**
  * Where `pattern` starts in `text`, from the left and without overlap, up to `limit` times. An
  * empty pattern is found at every boundary. Knuth, Morris and Pratt keep the time linear.
  */
 export function findAll(heap: Heap, text: Slot, pattern: Slot, limit = Infinity): number[] {
+  if (stringLength(heap, pattern) === 1 && !isWide(heap, text)) {
+    return findByte(heap, text, codePointAt(heap, pattern, 0), limit);
+  }
   const haystack = codePointsOf(heap, text), needle = codePointsOf(heap, pattern);
   const starts: number[] = [];
   if (needle.length > haystack.length) return starts;
   if (needle.length === 0) {
+    heap.ensureRoomFor(Math.min(limit, haystack.length) * POSITION_BYTES);
     heap.meter.spend(Math.min(limit, haystack.length));
     for (let at = 0; at <= haystack.length && at < limit; at++) starts.push(at);
     return starts;
   }
+  heap.ensureRoomFor(needle.length * POSITION_BYTES);
   const borders = bordersOf(needle);
   let at = 0;
   for (let matched = 0; at < haystack.length && starts.length < limit; at++) {
     matched = advance(needle, borders, matched, haystack[at]);
     if (matched < needle.length) continue;
-    starts.push(at + 1 - matched);
+    heap.ensureRoomFor(starts.push(at + 1 - matched) * POSITION_BYTES);
     matched = 0;
+  }
+  heap.meter.spendOnBytes(4 * at);
+  return starts;
+}
+
+function findByte(heap: Heap, text: Slot, byte: number, limit: number): number[] {
+  const { bytes } = heap, start = charactersOf(heap, text), length = stringLength(heap, text);
+  const starts: number[] = [];
+  let at = 0;
+  for (; at < length && starts.length < limit; at++) {
+    if (bytes[start + at] === byte) starts.push(at);
   }
   heap.meter.spendOnBytes(4 * at);
   return starts;

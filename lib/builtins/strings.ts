@@ -45,7 +45,7 @@ function occursAt(heap: Heap, text: Slot, part: Slot, start: number): boolean {
   if (start < 0 || start + length > stringLength(heap, text)) return false;
   let at = 0;
   while (at < length && codePointAt(heap, text, start + at) === codePointAt(heap, part, at)) at++;
-  heap.meter.spendOnBytes(4 * at);
+  heap.meter.spendOnBytes(at);
   return at === length;
 }
 
@@ -104,6 +104,7 @@ export const STRINGS: readonly Native[] = [
       for (let index = 0; index < listLength(heap, list); index++) {
         const item = itemOf(heap, list, index);
         if (tagOf(heap, item) === Tag.String) continue;
+        heap.meter.spend(index);
         throw mismatch(`\`join\` takes a list of Strings, but item ${index} is ${aType(vm, item)}`);
       }
       join(heap, out, strings, separator);

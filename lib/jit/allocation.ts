@@ -1,12 +1,13 @@
 /** Making cells and writing into them, inline. */
 
 import { type Arena, RunField } from "../memory/arena.ts";
-import { FREE_OF_CHARGE_BYTES } from "../memory/heap.ts";
 import { SLOT_BYTES } from "../memory/layout.ts";
+import { FREE_BYTES } from "../memory/meter.ts";
 import { isHandle } from "../memory/value.ts";
 import type { I32, Statement } from "../wasm/code.ts";
 import { rarely, when } from "../wasm/control.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
+import { isAtLimit } from "./allocation_support.ts";
 import { isInlineFloat, isOld, mayBeHandle } from "./codec.ts";
 import type { Operand } from "./registers.ts";
 import type { Unit } from "./unit.ts";
@@ -15,13 +16,19 @@ import type { Unit } from "./unit.ts";
 export function allocate(unit: Unit, arenas: readonly Arena[]): readonly I32[] {
   const { pointers, vm: { heap } } = unit;
   const cursor = ({ run }: Arena): I32 => i32.load(run + RunField.Cursor);
-  const isFull = arenas.map((arena) => i32.eq(cursor(arena), i32.load(arena.run + RunField.Limit)));
+  const { helpers, support } = unit.linkage;
+  const hasCell = arenas.map(({ run, cellBytes }) =>
+    support.findFreeCell(i32.const(run), i32.const(cellBytes))
+  );
   const [first, second = first] = arenas.map((arena) => i32.const(heap.arenas.indexOf(arena)));
   unit.emit(
-    rarely(isFull.reduce((a, b) => i32.or(a, b)), [
-      pointers[0].set(unit.linkage.helpers.reserve(first, second)),
-      when(pointers[0], [unit.saveFuel(unit.pc), unit.leaveAsItIs(i32.sub(0, pointers[0]))]),
-    ]),
+    rarely(
+      arenas.map(({ run }) => isAtLimit(run)).reduce(i32.or),
+      when(i32.eqz(hasCell.reduce(i32.and)), [
+        pointers[0].set(helpers.reserve(first, second)),
+        when(pointers[0], [unit.saveFuel(unit.pc), unit.leaveAsItIs(i32.sub(0, pointers[0]))]),
+      ]),
+    ),
     arenas.map((arena, index) =>
       i32.store(
         arena.run + RunField.Cursor,
@@ -35,7 +42,7 @@ export function allocate(unit: Unit, arenas: readonly Arena[]): readonly I32[] {
 /** The arena for a block of `count` values, if it is small enough to be made inline. */
 export function arenaForValues(unit: Unit, count: number): Arena | undefined {
   const size = count * SLOT_BYTES;
-  return count > 0 && size <= FREE_OF_CHARGE_BYTES ? unit.vm.heap.blockArena(size) : undefined;
+  return count > 0 && size <= FREE_BYTES ? unit.vm.heap.blockArena(size) : undefined;
 }
 
 /** Fills a new block with the registers from `first`. */

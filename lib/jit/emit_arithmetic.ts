@@ -134,7 +134,7 @@ function genericPaths(unit: Unit, op: Op, pair: Pair): FastPath[] {
   }
   if (op === Op.Add && (site.seen | site.seenRight) & tagSet(Tag.String)) {
     paths.push((fails) => [
-      unit.result.set(unit.linkage.support.joinShort(unit.boxed(left), unit.boxed(right))),
+      unit.result.set(unit.linkage.support.join(unit.boxed(left), unit.boxed(right))),
       branchIf(i64.eqz(unit.result), fails),
     ]);
   }

@@ -3,7 +3,7 @@
 import { Op } from "../bytecode/opcodes.ts";
 import { ListField } from "../memory/lists.ts";
 import { SHORT_LENGTH_SHIFT, SHORT_STRING } from "../memory/strings.ts";
-import { highOf, isHandle, Tag } from "../memory/value.ts";
+import { highOf, isHandle, Tag, tagSet } from "../memory/value.ts";
 import { type Relation, relationOf } from "../vm/execute.ts";
 import { TAGS_BY_TYPE } from "../vm/type_checks.ts";
 import type { F64, I32, I64, Statement } from "../wasm/code.ts";
@@ -21,6 +21,7 @@ import {
   pairOf,
   unlessInt,
 } from "./guards.ts";
+import { UNORDERED } from "./protocol.ts";
 import type { Operand } from "./registers.ts";
 import type { FastPath, Unit } from "./unit.ts";
 
@@ -63,6 +64,12 @@ function relation(unit: Unit, op: Relation, pair: Pair, slowly: () => Statement)
         answer.set(byBits()),
       ]
   );
+  if ((unit.site.seen | unit.site.seenRight) & tagSet(Tag.String)) {
+    paths.push((fails) => [
+      branchIf(i32.eq(answer.tee(unit.linkage.support.compareStrings(a, b)), UNORDERED), fails),
+      answer.set(onInts(i64.extendS(answer), i64.const(0))),
+    ]);
+  }
   unit.emit(unit.firstOf(paths, slowly()));
   return answer;
 }

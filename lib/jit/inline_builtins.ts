@@ -1,15 +1,17 @@
 /** Fast paths for the commonest built-ins. Each gives its result in `result`. */
 
 import { ListField } from "../memory/lists.ts";
+import { SHORT_STRING } from "../memory/strings.ts";
 import { highOf, Tag } from "../memory/value.ts";
 import type { Native } from "../vm/machine.ts";
 import type { F64, I32, I64, Label, Statement } from "../wasm/code.ts";
 import { branchIf, rarelyBranchIf, select, when } from "../wasm/control.ts";
 import { f64, i32, i64 } from "../wasm/numbers.ts";
-import { boxBool, lengthOfString, nil, overflows, slotAt, tagBits } from "./codec.ts";
+import { bitsOf, boxBool, lengthOfString, nil, overflows, slotAt, tagBits } from "./codec.ts";
 import { entryOr, findEntry, overwriteEntry, pushInPlace } from "./emit_collections.ts";
 import { A_FLOAT, AN_INT } from "./facts.ts";
 import { cellIn, intIn, lacksHigh, unlessInt, unlessTag } from "./guards.ts";
+import { UNORDERED } from "./protocol.ts";
 import type { Operand } from "./registers.ts";
 import type { FastPath, Unit } from "./unit.ts";
 
@@ -23,6 +25,10 @@ function extreme(keepsFirst: (a: I64, b: I64) => I32): Inline {
       select(keepsFirst(intIn(unit, a), intIn(unit, b)), unit.boxed(a), unit.boxed(b)),
     ),
   ];
+}
+
+function textOr({ result }: Unit, text: I64, fails: Label): Statement {
+  return rarelyBranchIf(i64.eqz(result.tee(text)), fails);
 }
 
 const INLINES: Readonly<Record<string, Inline>> = {
@@ -67,6 +73,31 @@ const INLINES: Readonly<Record<string, Inline>> = {
       unlessInt(unit, value, fails),
       rarelyBranchIf(overflows(word.tee(select(i64.ltS(int, 0), i64.sub(0, int), int))), fails),
       unit.result.set(word),
+    ];
+  },
+  substring: (unit, [text, from, to], fails) => [
+    unlessInt(unit, from, fails),
+    unlessInt(unit, to, fails),
+    textOr(
+      unit,
+      unit.linkage.support.substring(unit.boxed(text), intIn(unit, from), intIn(unit, to)),
+      fails,
+    ),
+  ],
+  to_string: (unit, [value], fails) => [
+    unlessInt(unit, value, fails),
+    textOr(
+      unit,
+      unit.linkage.support.join(i64.const(bitsOf(SHORT_STRING)), unit.boxed(value)),
+      fails,
+    ),
+  ],
+  starts_with(unit, [text, part], fails) {
+    const order = unit.pointers[1];
+    return [
+      order.set(unit.linkage.support.comparePrefix(unit.boxed(text), unit.boxed(part))),
+      rarelyBranchIf(i32.eq(order, UNORDERED), fails),
+      unit.result.set(boxBool(i32.eqz(order))),
     ];
   },
   min: extreme(i64.leS),

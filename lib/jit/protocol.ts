@@ -53,20 +53,29 @@ export const SUPPORT = {
   leave: signature(["i32", "i32", "i32", "i32", "i32", "i32"], "i64"),
   /** The same for a caller's frame, with its callee's base in place of `exit`. */
   unwind: signature(["i32", "i32", "i32", "i32", "i32", "i32"], "i64"),
+  /** `(run, cellBytes)` */
+  findFreeCell: signature(["i32", "i32"], "i32"),
   /** `(slot)`, which is in an old cell and has just been written. */
   remember: signature(["i32"], "void"),
   /** `(slot)` */
   closeUpvalues: signature(["i32"], "void"),
   /** `(slot)`. Gives its open upvalue, or 0 if one must be made and the arena's run is empty. */
   captureSlot: signature(["i32"], "i32"),
-  /** `(a, b)`. Gives `a + b` if that is a short string made of strings and Ints, or else 0. */
-  joinShort: signature(["i64", "i64"], "i64"),
+  /** `(a, b)`. Gives `a + b` for a string and a string or an Int, or 0 if it cannot. */
+  join: signature(["i64", "i64"], "i64"),
+  /** `(text, from, to)`, with unboxed Ints. Gives 0 if it cannot. */
+  substring: signature(["i64", "i64", "i64"], "i64"),
+  /** `(a, b)`. Gives a negative, zero or positive number, or `UNORDERED`. */
+  compareStrings: signature(["i64", "i64"], "i32"),
+  /** `(text, part)`. Gives 0 if the text starts with the part, or perhaps `UNORDERED`. */
+  comparePrefix: signature(["i64", "i64"], "i32"),
   /** `(map, key)`. Gives the slot of the value, 0 if there is none, or `UNSURE`. */
   findValue: signature(["i32", "i64"], "i32"),
 };
 
-/** Long strings need comparing or hashing, which is left to the interpreter. */
+/** Answers that leave the question to the interpreter, as for wide or very long strings. */
 export const UNSURE = -1;
+export const UNORDERED = -(2 ** 31);
 
 export const FIELD_OPERATION = signature(["i32", "i32", "i32"], "void");
 

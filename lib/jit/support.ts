@@ -12,29 +12,15 @@ import {
   SLOT_BYTES,
 } from "../memory/layout.ts";
 import { MapField } from "../memory/maps.ts";
-import {
-  HASH_FACTORS,
-  MAX_SHORT_LENGTH,
-  SHORT_LENGTH_SHIFT,
-  SHORT_STRING,
-  StringField,
-} from "../memory/strings.ts";
-import type { F64, I32, I64, Statement } from "../wasm/code.ts";
-import { branch, branchIf, loop, rarely, returns, when, whileLoop } from "../wasm/control.ts";
+import { HASH_FACTORS, StringField } from "../memory/strings.ts";
+import type { F64, I32, Statement } from "../wasm/code.ts";
+import { branch, loop, rarely, returns, when, whileLoop } from "../wasm/control.ts";
 import { ModuleBuilder, signature } from "../wasm/module.ts";
-import { f64, i32, type I32Like, i64 } from "../wasm/numbers.ts";
-import {
-  boxInt,
-  high,
-  isInline,
-  isInt,
-  isOld,
-  lengthOfShort,
-  mayBeHandle,
-  packFloat,
-  slotAt,
-} from "./codec.ts";
-import { HELPERS, refuseEntry, ROUTINE, SUPPORT, UNSURE, UNWIND } from "./protocol.ts";
+import { f64, i32, i64 } from "../wasm/numbers.ts";
+import { defineFindFreeCell, type HasFreeCell } from "./allocation_support.ts";
+import { boxInt, high, isInline, isOld, mayBeHandle, packFloat, slotAt } from "./codec.ts";
+import { HELPERS, refuseEntry, ROUTINE, SUPPORT, UNORDERED, UNSURE, UNWIND } from "./protocol.ts";
+import { defineStringSupport, mixInto, type StringKernels } from "./string_support.ts";
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -43,18 +29,18 @@ export function instantiateSupport(
   heap: Heap,
   helpers: WebAssembly.ModuleImports,
 ): WebAssembly.Exports {
-  compiled ??= compile(heap.upvalues);
+  compiled ??= compile(heap);
   return new WebAssembly.Instance(compiled, { env: { ...helpers, memory: heap.wasm } }).exports;
 }
 
 /** An arena's run is at the same address in every heap. */
-function compile(upvalues: Arena): WebAssembly.Module {
+function compile(heap: Heap): WebAssembly.Module {
   const builder = new ModuleBuilder();
   defineExits(builder, builder.importFunction("boxFloat", HELPERS.boxFloat));
   defineCloseUpvalues(builder, defineRemember(builder));
-  defineCaptureSlot(builder, upvalues);
-  defineFindValue(builder);
-  defineJoinShort(builder);
+  const hasFreeCell = defineFindFreeCell(builder);
+  defineCaptureSlot(builder, heap.upvalues, hasFreeCell);
+  defineFindValue(builder, defineStringSupport(builder, heap, hasFreeCell));
   return builder.compile();
 }
 
@@ -132,7 +118,11 @@ function defineCloseUpvalues(builder: ModuleBuilder, remember: (slot: I32) => St
   }, "closeUpvalues");
 }
 
-function defineCaptureSlot(builder: ModuleBuilder, { run, cellBytes }: Arena): void {
+function defineCaptureSlot(
+  builder: ModuleBuilder,
+  { run, cellBytes }: Arena,
+  hasFreeCell: HasFreeCell,
+): void {
   builder.define(SUPPORT.captureSlot, ({ parameters: [slot], local }) => {
     const link = local("i32"), upvalue = local("i32");
     const next = i32.load(link), location = i32.load(next, UpvalueField.Location);
@@ -140,8 +130,8 @@ function defineCaptureSlot(builder: ModuleBuilder, { run, cellBytes }: Arena): v
       link.set(i32.const(Control.OpenUpvalues)),
       whileLoop(i32.gtU(location, slot), link.set(i32.add(next, UpvalueField.Next))),
       when(i32.eq(location, slot), returns(next)),
+      rarely(i32.eqz(hasFreeCell(run, cellBytes)), returns(i32.const(0))),
       upvalue.set(i32.load(run + RunField.Cursor)),
-      rarely(i32.eq(upvalue, i32.load(run + RunField.Limit)), returns(i32.const(0))),
       i32.store(run + RunField.Cursor, i32.add(upvalue, cellBytes)),
       i32.store(upvalue, slot, UpvalueField.Location),
       i32.store(upvalue, next, UpvalueField.Next),
@@ -151,64 +141,26 @@ function defineCaptureSlot(builder: ModuleBuilder, { run, cellBytes }: Arena): v
   }, "captureSlot");
 }
 
-const SHORT_CHARACTERS = (1n << BigInt(8 * MAX_SHORT_LENGTH)) - 1n;
-
-function shortString(characters: I64, length: I32): I64 {
-  const highWord = i32.or(SHORT_STRING, i32.shl(length, SHORT_LENGTH_SHIFT));
-  return i64.or(characters, i64.shl(i64.extendU(highWord), 32));
-}
-
-function defineJoinShort(builder: ModuleBuilder): void {
-  const fails = returns(i64.const(0));
-  const asShort = builder.define(signature(["i64"], "i64"), ({ parameters: [value], local }) => {
-    const digits = local("i64"), length = local("i32"), rest = local("i32");
-    return [
-      when(i32.eq(i32.shrU(high(value), 27), SHORT_STRING >>> 27), returns(value)),
-      when(i64.geU(value, 10 ** MAX_SHORT_LENGTH), fails),
-      rest.set(i32.wrap(value)),
-      loop((next) => [
-        digits.set(i64.or(i64.shl(digits, 8), i64.extendU(i32.add(i32.remU(rest, 10), 0x30)))),
-        length.set(i32.add(length, 1)),
-        branchIf(rest.tee(i32.divU(rest, 10)), next),
-      ]),
-      returns(shortString(digits, length)),
-    ];
-  });
-  builder.define(SUPPORT.joinShort, ({ parameters: [a, b] }) => {
-    const length = i32.add(lengthOfShort(a), lengthOfShort(b));
-    const shifted = i64.shl(
-      i64.and(b, SHORT_CHARACTERS),
-      i64.extendU(i32.shl(lengthOfShort(a), 3)),
-    );
-    return [
-      when(isInt(i64.or(a, b)), fails),
-      when(i32.or(i64.eqz(a.tee(asShort(a))), i64.eqz(b.tee(asShort(b)))), fails),
-      when(i32.gtU(length, MAX_SHORT_LENGTH), fails),
-      returns(shortString(i64.or(i64.and(a, SHORT_CHARACTERS), shifted), length)),
-    ];
-  }, "joinShort");
-}
-
-function defineFindValue(builder: ModuleBuilder): void {
+function defineFindValue(builder: ModuleBuilder, strings: StringKernels): void {
   builder.define(SUPPORT.findValue, ({ parameters: [map, key], local }) => {
-    const [table, hash, buckets, mask, bucket, position] = Array.from(
-      { length: 6 },
+    const [table, hash, buckets, mask, bucket, position, order] = Array.from(
+      { length: 7 },
       () => local("i32"),
     );
-    const mix = (word: I32Like, factor: number): Statement => [
-      hash.set(i32.mul(i32.xor(hash, word), factor)),
-      hash.set(i32.xor(hash, i32.shrU(hash, 15))),
-    ];
     const keys = i32.add(table, TableField.Keys), capacity = i32.load(table, TableField.Capacity);
-    const candidate = i64.load(slotAt(keys, position));
-    const cachedHash = (text: I64): I32 => i32.load(i32.wrap(text), StringField.Hash);
+    const candidate = local("i64");
+    const found = returns(slotAt(i32.load(map, MapField.Values), position));
+    const compareContents = [
+      when(i32.eqz(order.tee(strings.compare(candidate, key))), found),
+      when(i32.eq(order, UNORDERED), returns(i32.const(UNSURE))),
+    ];
     return [
       when(isInline(key), [
         hash.set(i32.load(Control.HashSeed)),
-        mix(i32.wrap(key), HASH_FACTORS[0]),
-        mix(high(key), HASH_FACTORS[1]),
-        mix(0, HASH_FACTORS[0]),
-      ], when(i32.eqz(hash.tee(cachedHash(key))), returns(i32.const(UNSURE)))),
+        mixInto(hash, i32.wrap(key), HASH_FACTORS[0]),
+        mixInto(hash, high(key), HASH_FACTORS[1]),
+        mixInto(hash, 0, HASH_FACTORS[0]),
+      ], when(i32.eqz(hash.tee(strings.hash(key))), returns(i32.const(UNSURE)))),
       table.set(i32.load(map, MapField.Keys)),
       buckets.set(slotAt(keys, capacity)),
       mask.set(i32.sub(i32.shl(capacity, 1), 1)),
@@ -216,10 +168,10 @@ function defineFindValue(builder: ModuleBuilder): void {
       loop((probe) => [
         position.set(i32.sub(i32.load(i32.add(buckets, i32.mul(bucket, BUCKET_BYTES))), 1)),
         when(i32.ltS(position, 0), returns(i32.const(0))),
-        when(i64.eq(candidate, key), returns(slotAt(i32.load(map, MapField.Values), position))),
+        when(i64.eq(candidate.tee(i64.load(slotAt(keys, position))), key), found),
         when(
           i32.and(i32.eqz(isInline(key)), i32.eq(high(candidate), high(key))),
-          when(i32.eq(cachedHash(candidate), hash), returns(i32.const(UNSURE))),
+          when(i32.eq(i32.load(i32.wrap(candidate), StringField.Hash), hash), compareContents),
         ),
         bucket.set(i32.and(i32.add(bucket, 1), mask)),
         branch(probe),

@@ -1,12 +1,16 @@
 import { type Address, PAGE_HEADER_BYTES, PageField } from "./layout.ts";
 import type { LinearMemory } from "./linear_memory.ts";
-import { markOf, PAGE_CAPACITY, type Pages } from "./pages.ts";
+import { markOf, PAGE_CAPACITY, pageOf, type Pages } from "./pages.ts";
 
-/** The free cells that an arena is handing out, in the control area for compiled code to bump. */
+/**
+ * Where an arena is allocating, kept in the control area for compiled code. It bumps the cursor
+ * through a run of free cells, and then looks for the next run in its window of the page.
+ */
 export enum RunField {
   Cursor = 0,
   Limit = 4,
-  Size = 8,
+  WindowEnd = 8,
+  Size = 12,
 }
 
 /** Cells of one size. Every unmarked cell is free after a collection, so nothing is swept. */
@@ -18,8 +22,7 @@ export class Arena {
   #young: Address[] = [];
   #roomy: Address[] = [];
   #crowded: Address[] = [];
-  #searchFrom: Address = 0;
-  #searchEnd: Address = 0;
+  #pageEnd: Address = 0;
 
   constructor(
     memory: LinearMemory,
@@ -32,24 +35,47 @@ export class Arena {
     this.#cellsPerPage = Math.floor(PAGE_CAPACITY / cellBytes);
   }
 
+  /** The free bytes that are left in the window. */
   get unusedBytes(): number {
-    return this.#memory.get(this.run + RunField.Limit) - this.#memory.get(this.run);
+    const memory = this.#memory, { cellBytes, run } = this, { bytes } = memory;
+    const limit = memory.get(run + RunField.Limit), end = memory.get(run + RunField.WindowEnd);
+    let unused = limit - memory.get(run + RunField.Cursor);
+    for (let cell = limit; cell < end; cell += cellBytes) {
+      if (bytes[markOf(cell)] === 0) unused += cellBytes;
+    }
+    return unused;
   }
 
-  /** Finds the next run of free cells, at least one and about `maxBytes` at most. */
-  refill(maxBytes: number): void {
-    const start = this.#findFreeCell();
+  /** Whether the cursor is at a free cell, once moved to the next run in the window if need be. */
+  findFreeCell(): boolean {
+    const memory = this.#memory, { cellBytes, run } = this, { bytes } = memory;
+    let cursor = memory.get(run + RunField.Cursor);
+    if (cursor !== memory.get(run + RunField.Limit)) return true;
+    const end = memory.get(run + RunField.WindowEnd);
+    while (cursor < end && bytes[markOf(cursor)] !== 0) cursor += cellBytes;
+    let limit = cursor;
+    while (limit < end && bytes[markOf(limit)] === 0) limit += cellBytes;
+    this.#setRun(cursor, limit, end);
+    return cursor < limit;
+  }
+
+  /** Moves to the next window with a free cell. It is one cell wide at least, or about `maxBytes`. */
+  openWindow(maxBytes: number): void {
     const { cellBytes } = this;
-    const { bytes } = this.#memory;
-    const bound = Math.min(this.#searchEnd, start + maxBytes);
-    let end = start + cellBytes;
-    if (this.#markedCells(this.#young[this.#young.length - 1]) === 0) {
-      end = Math.max(end, bound - (bound - start) % cellBytes);
-    } else {
-      while (end < bound && bytes[markOf(end)] === 0) end += cellBytes;
-    }
-    this.#searchFrom = end;
-    this.#setRun(start, end);
+    do {
+      let start = this.#memory.get(this.run + RunField.WindowEnd);
+      if (start === this.#pageEnd) {
+        const page = this.#roomy.pop() ?? this.#pages.take(cellBytes);
+        this.#young.push(page);
+        start = page + PAGE_HEADER_BYTES;
+        this.#pageEnd = start + this.#cellsPerPage * cellBytes;
+      }
+      const end = Math.min(
+        this.#pageEnd,
+        start + Math.max(cellBytes, maxBytes - maxBytes % cellBytes),
+      );
+      this.#setRun(start, this.#markedCells(pageOf(start)) === 0 ? end : start, end);
+    } while (!this.findFreeCell());
   }
 
   /** Forgets every mark, so that the next `sweep` looks at every page. */
@@ -71,29 +97,17 @@ export class Arena {
       else this.#crowded.push(page);
     }
     this.#young.length = 0;
-    this.#searchFrom = this.#searchEnd = 0;
-    this.#setRun(0, 0);
-  }
-
-  #findFreeCell(): Address {
-    for (;;) {
-      const { bytes } = this.#memory;
-      for (let cell = this.#searchFrom; cell < this.#searchEnd; cell += this.cellBytes) {
-        if (bytes[markOf(cell)] === 0) return cell;
-      }
-      const page = this.#roomy.pop() ?? this.#pages.take(this.cellBytes);
-      this.#young.push(page);
-      this.#searchFrom = page + PAGE_HEADER_BYTES;
-      this.#searchEnd = this.#searchFrom + this.#cellsPerPage * this.cellBytes;
-    }
+    this.#pageEnd = 0;
+    this.#setRun(0, 0, 0);
   }
 
   #markedCells(page: Address): number {
     return this.#memory.get(page + PageField.MarkedCells);
   }
 
-  #setRun(cursor: Address, limit: Address): void {
+  #setRun(cursor: Address, limit: Address, windowEnd: Address): void {
     this.#memory.set(this.run + RunField.Cursor, cursor);
     this.#memory.set(this.run + RunField.Limit, limit);
+    this.#memory.set(this.run + RunField.WindowEnd, windowEnd);
   }
 }

@@ -28,9 +28,17 @@ export type ErrorKind =
   | "TypeMismatch"
   | "UndefinedGlobal";
 
-/** An error of the language, raised by an operation that does not know where the program is. */
-export class Fault extends Error {
-  constructor(readonly kind: ErrorKind, message: string, options?: ErrorOptions) {
-    super(message, options);
+/**
+ * An error of the language, raised by an operation that does not know where the program is. It does
+ * not call `Error`'s constructor, whose JavaScript stack would be most of the cost of a `catch`.
+ */
+export class Fault implements Error {
+  readonly name: string = "Fault";
+  readonly cause: unknown;
+
+  constructor(readonly kind: ErrorKind, readonly message: string, options?: ErrorOptions) {
+    this.cause = options?.cause;
   }
 }
+
+Object.setPrototypeOf(Fault.prototype, Error.prototype);

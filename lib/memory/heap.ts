@@ -45,9 +45,6 @@ const BLOCK_SIZES = [
   16, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 5120, 7680, 10240, 15360,
 ];
 
-/** Filling a block of up to this size counts as part of the instruction that makes it. */
-export const FREE_OF_CHARGE_BYTES = 256;
-
 export class Heap extends LinearMemory {
   readonly meter: Meter;
   readonly limit: number;
@@ -109,9 +106,9 @@ export class Heap extends LinearMemory {
 
   /** Sees to it that the arena's run has a cell. */
   reserve(arena: Arena): void {
-    if (arena.unusedBytes > 0) return;
+    if (arena.findFreeCell()) return;
     this.ensureRoomFor(arena.cellBytes);
-    arena.refill(this.#nurseryBytes >> 5);
+    arena.openWindow(this.#nurseryBytes >> 5);
     this.countAllocation(arena.unusedBytes);
     if (this.isStressed) this.growBy(0);
   }
@@ -124,7 +121,7 @@ export class Heap extends LinearMemory {
 
   /** Storage of any size above zero, whose content is arbitrary. */
   allocateBlock(byteCount: number): Address {
-    if (byteCount > FREE_OF_CHARGE_BYTES) this.meter.spendOnBytes(byteCount);
+    this.meter.spendOnBytes(byteCount);
     const arena = this.blockArena(byteCount);
     if (arena) return this.allocate(arena);
     this.ensureRoomFor(byteCount);
@@ -186,11 +183,10 @@ export class Heap extends LinearMemory {
 
   clearMarks(): void {
     for (const arena of this.arenas) arena.clearMarks();
-    for (const page of this.#oldLargePages) {
-      this.#pages.clearMarks(page);
-      this.#youngLargePages.push(page);
-    }
+    // A young page is marked already if its block was made for an old cell.
+    this.#youngLargePages = this.#youngLargePages.concat(this.#oldLargePages);
     this.#oldLargePages = [];
+    for (const page of this.#youngLargePages) this.#pages.clearMarks(page);
     this.oldBytes = 0;
   }
 

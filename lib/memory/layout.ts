@@ -39,6 +39,9 @@ export const SCRATCH: Slot = 72;
 /** A cursor and a limit for each arena. */
 export const ARENA_RUNS: Address = 128;
 
+/** Room for compiled code to lay out two short texts. */
+export const TEXT_SCRATCH: Address = 960;
+
 export const STACK_START: Address = 1024;
 export const STACK_END: Address = STACK_START + STACK_SLOTS * SLOT_BYTES;
 

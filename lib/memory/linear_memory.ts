@@ -58,9 +58,11 @@ export class LinearMemory {
 
   /** Copies between ranges that do not overlap. */
   copyBytes(to: Address, from: Address, count: number): void {
-    const { bytes } = this;
+    const { bytes, view } = this;
     // The engine's own copy has a fixed cost that a short loop beats.
-    if (count > 32) bytes.copyWithin(to, from, from + count);
-    else for (let i = 0; i < count; i++) bytes[to + i] = bytes[from + i];
+    if (count > 64) return void bytes.copyWithin(to, from, from + count);
+    let at = 0;
+    for (; at + 4 <= count; at += 4) view.setInt32(to + at, view.getInt32(from + at, true), true);
+    for (; at < count; at++) bytes[to + at] = bytes[from + at];
   }
 }

@@ -37,7 +37,7 @@ export const SHORT_STRING = Tag.String << TAG_SHIFT | INLINE_BIT;
 export const HASH_FACTORS = [0x9e3779b1 | 0, 0x85ebca6b | 0] as const;
 
 /** Appending to a string this long leaves room for more, which makes a loop of appends linear. */
-const GROWING_LENGTH = 32;
+export const GROWING_LENGTH = 32;
 
 export type CodePoints = Uint8Array | Int32Array;
 
@@ -45,11 +45,11 @@ export function isShort(heap: Heap, text: Slot): boolean {
   return (highWord(heap, text) & INLINE_BIT) !== 0;
 }
 
-function isWide(heap: Heap, text: Slot): boolean {
+export function isWide(heap: Heap, text: Slot): boolean {
   return !isShort(heap, text) && (heap.get(cellOf(heap, text) + StringField.Form) & 1) !== 0;
 }
 
-function charactersOf(heap: Heap, text: Slot): Address {
+export function charactersOf(heap: Heap, text: Slot): Address {
   return isShort(heap, text) ? text : heap.get(cellOf(heap, text) + StringField.Characters);
 }
 
@@ -156,13 +156,28 @@ export function readString(heap: Heap, text: Slot): string {
   return result;
 }
 
+/** Makes a string of characters that stand in memory, a byte each. */
+export function setLatin1(heap: Heap, out: Slot, start: Address, length: number): void {
+  if (length > MAX_SHORT_LENGTH) {
+    const characters = heap.allocateBlock(length);
+    heap.copyBytes(characters, start, length);
+    return newHeader(heap, out, characters, length, false, 0);
+  }
+  const { bytes } = heap;
+  let low = 0, high = SHORT_STRING | length << SHORT_LENGTH_SHIFT;
+  for (let at = 0; at < length; at++) {
+    if (at < 4) low |= bytes[start + at] << 8 * at;
+    else high |= bytes[start + at] << 8 * (at - 4);
+  }
+  setWords(heap, out, low, high);
+}
+
 /** `out` must be another slot than `text`. */
 export function sliceString(heap: Heap, out: Slot, text: Slot, from: number, to: number): void {
   if (to - from === stringLength(heap, text)) return copyValue(heap, out, text);
+  if (!isWide(heap, text)) return setLatin1(heap, out, charactersOf(heap, text) + from, to - from);
   let wide = false;
-  if (isWide(heap, text)) {
-    for (let i = from; i < to && !wide; i++) wide = codePointAt(heap, text, i) > 0xff;
-  }
+  for (let i = from; i < to && !wide; i++) wide = codePointAt(heap, text, i) > 0xff;
   newString(heap, out, to - from, wide);
   copyCharacters(heap, out, 0, text, from, to - from);
 }
@@ -247,6 +262,11 @@ function mix(hash: number, word: number, factor: number): number {
   return product ^ product >>> 15;
 }
 
+/** One round would let a change in a word's top bit be undone by the next, whatever the seed. */
+function mixWord(hash: number, word: number): number {
+  return mix(mix(hash, word, HASH_FACTORS[0]), 0, HASH_FACTORS[1]);
+}
+
 export function hashOf(heap: Heap, text: Slot): number {
   let hash = heap.get(Control.HashSeed);
   if (isShort(heap, text)) {
@@ -257,9 +277,11 @@ export function hashOf(heap: Heap, text: Slot): number {
   if (heap.get(cache) === 0) {
     const byteCount = stringLength(heap, text) * (isWide(heap, text) ? 4 : 1);
     heap.meter.spendOnBytes(byteCount);
-    const { bytes } = heap, start = charactersOf(heap, text);
-    for (let i = 0; i < byteCount; i++) hash = mix(hash, bytes[start + i], HASH_FACTORS[0]);
-    heap.set(cache, hash || 1);
+    // The last word may overlap the one before it, which the length makes up for.
+    const { view } = heap, start = charactersOf(heap, text), last = start + byteCount - 4;
+    hash ^= byteCount;
+    for (let at = start; at < last; at += 4) hash = mixWord(hash, view.getInt32(at, true));
+    heap.set(cache, mixWord(hash, view.getInt32(last, true)) || 1);
   }
   return heap.get(cache);
 }

@@ -37,6 +37,18 @@ Deno.test("young values survive in an old list, even when the remembered slots o
   assert(lists.itemsOf(heap, list).every((item) => heap.isMarked(cellOf(heap, item))));
 });
 
+Deno.test("a full collection looks into a large block that an old list has just moved to", () => {
+  const { heap, collect } = newHeap();
+  const list = lists.newList(heap, A);
+  collect(false);
+  for (let index = 0; index < 5000; index++) {
+    lists.newList(heap, ITEM);
+    lists.pushItem(heap, list, ITEM);
+  }
+  collect(true);
+  assert(lists.itemsOf(heap, list).every((item) => heap.isMarked(cellOf(heap, item))));
+});
+
 Deno.test("large blocks are kept while they are used, and their pages are used again", () => {
   const { heap, collect } = newHeap();
   const kept = "k".repeat(100_000);
