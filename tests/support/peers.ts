@@ -16,6 +16,8 @@ const VERSIONS = {
   "snarkjs": "0.7.6",
   "circomlibjs": "0.1.7",
   "poseidon-lite": "0.3.0",
+  "mathjs": "15.2.0",
+  "@dagrejs/graphlib": "4.0.6",
   "solc": "0.8.39",
   "@ethereumjs/evm": "10.1.3",
 };

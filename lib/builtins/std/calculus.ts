@@ -177,19 +177,21 @@ const NEWTON = `
   let MOST_STEPS = 200
   mut x = start.to_float()
   mut last_size = 1.0 / 0.0
+  fn is_settled() { last_size <= 1e-8 * x.abs().max(start.abs().min(1.0)) }
   for _ in 0..MOST_STEPS {
     let y = finite(f, x)
     if y == 0 { return x }
     let slope = if derivative == nil { diff(fn(t) { sample(f, t) }, x) } else { finite(derivative, x) }
+    if slope == 0 && is_settled() { return x }
     if slope == 0 { refuse("cannot go on from " + x + ", where the derivative is 0") }
     let size = (y / slope).abs()
-    if size >= last_size && size <= 1e-8 * x.abs() { return x }
+    if size >= last_size && is_settled() { return x }
     x -= y / slope
     if !is_finite(x) { break }
     if size <= 2 * EPSILON * x.abs() { return x }
     last_size = size
   }
-  if last_size <= EPSILON * start.abs() && is_finite(x) { return x }
+  if is_finite(x) && is_settled() { return x }
   refuse("does not converge from " + start + "; try another start, or \`bisect\`")`;
 
 export const CALCULUS: Extension = {

@@ -3,16 +3,30 @@
 import type { Program } from "../../bytecode/program.ts";
 import { standardModulesOf } from "../../bytecode/standard_modules.ts";
 import type { Builtins } from "../../vm/machine.ts";
-import { BUILTINS } from "../registry.ts";
+import { BUILTINS, TENSOR_NAME } from "../registry.ts";
 import type { Extension } from "./extend.ts";
 
 // Each path is written out, so that a bundler finds it.
 const IMPORTS = new Map<string, () => Promise<Extension>>([
+  [TENSOR_NAME, async () => ({ natives: (await import("../tensor/natives.ts")).TENSOR_NATIVES })],
   ["math", async () => (await import("./math.ts")).MATH],
+  ["stats", async () => (await import("./stats.ts")).STATS],
+  ["linalg", async () => (await import("./linalg/mod.ts")).LINALG],
+  ["dsp", async () => (await import("./dsp/mod.ts")).DSP],
+  ["calculus", async () => (await import("./calculus.ts")).CALCULUS],
+  ["graph", async () => (await import("./graph/mod.ts")).GRAPH],
+  ["list", async () => (await import("./list.ts")).LIST_MODULE],
+  ["json", async () => (await import("./json/mod.ts")).JSON_MODULE],
 ]);
+
+/** The modules that give tensors, whose methods must then be there. */
+const TENSOR_MAKERS = ["linalg", "dsp"];
 
 export async function builtinsFor(program: Program): Promise<Builtins> {
   const names = standardModulesOf(program);
+  const hasTensors = names.some((name) => TENSOR_MAKERS.includes(name)) ||
+    program.globals.some(({ name, isBuiltin }) => isBuiltin && name === TENSOR_NAME);
+  if (hasTensors) names.push(TENSOR_NAME);
   if (names.length === 0) return BUILTINS;
   const [{ builtinsWith }, ...extensions] = await Promise.all([
     import("./extend.ts"),

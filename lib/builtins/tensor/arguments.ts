@@ -55,6 +55,7 @@ export function workspace(heap: Heap, length: number): Float64Array {
   const bytes = length * Float64Array.BYTES_PER_ELEMENT;
   heap.ensureRoomFor(bytes);
   heap.meter.spendOnBytes(bytes);
+  heap.countAllocation(bytes);
   return new Float64Array(length);
 }
 
