@@ -12,10 +12,13 @@ import { RuntimeError } from "../vm/runtime_error.ts";
 import { typeName } from "../vm/type_names.ts";
 import { Importer } from "./from_host.ts";
 import { Loans } from "./loans.ts";
+import { TopLevelNames } from "./names.ts";
+import { makeRoom } from "./overdraft.ts";
 import { Exporter } from "./to_host.ts";
 import { Handle, type HostFunction, type Value } from "./value.ts";
 
 export class Bridge {
+  readonly names: TopLevelNames = new TopLevelNames();
   #vm: Machine | undefined;
   #loans: Loans<HostFunction | Handle> | undefined;
   readonly #originals = new WeakMap<Native, HostFunction>();
@@ -34,6 +37,7 @@ export class Bridge {
 
   /** Lets go of the machine, however many of its functions and handles the host still holds. */
   dispose(): void {
+    if (this.#vm) this.names.removeAll(this.#vm);
     this.#vm = this.#loans = undefined;
   }
 
@@ -41,8 +45,11 @@ export class Bridge {
   enter<T>(action: (vm: Machine) => T): T {
     const { vm } = this;
     if (this.#isImporting) throw new TypeError("a getter cannot call the VM that is reading it");
-    if (vm.entries === 0) this.#exhaustion = undefined;
-    else if (this.#exhaustion) throw this.#exhaustion;
+    if (vm.entries === 0) {
+      this.#exhaustion = undefined;
+      this.#loans?.loosen();
+      makeRoom(vm, this.names);
+    } else if (this.#exhaustion) throw this.#exhaustion;
     try {
       return enterMachine(vm, () => action(vm));
     } catch (error) {

@@ -44,8 +44,8 @@ export class TopLevelNames {
     throw new Fault("UndefinedGlobal", `no program that has run defines \`${name}\`${advice}`);
   }
 
-  clear(): void {
-    this.#bindings.clear();
+  removeAll(vm: Machine): void {
+    for (const name of this.#bindings.keys()) this.#unbind(vm, name);
   }
 
   #unbind(vm: Machine, name: string): void {

@@ -54,12 +54,14 @@ export function newMachine(options: VmOptions, bridge: Bridge): Machine {
   if (!ENGINES.includes(engine)) {
     throw new TypeError(`\`engine\` must be one of ${ENGINES.join(", ")}, not \`${engine}\``);
   }
+  const limits = checkedLimits(options.limits);
   const keys = new KeyStore({
+    memoryBytes: limits.heapBytes,
     cache: options.keyCache === undefined ? undefined : keyCache(options.keyCache),
     trustedKeys: options.trustedKeys?.map((zkey, i) => keyFile(`trustedKeys[${i}]`, zkey)),
   });
   return new Machine({
-    ...checkedLimits(options.limits),
+    ...limits,
     builtins: ALL_BUILTINS,
     host: hostOf(options, bridge),
     hostFunctions: nativesOf(functions, bridge),

@@ -3,7 +3,6 @@ import { RESULT } from "../memory/layout.ts";
 import { runMain } from "../vm/driver.ts";
 import { linkProgram } from "../vm/link.ts";
 import { Bridge } from "./bridge.ts";
-import { TopLevelNames } from "./names.ts";
 import { newMachine, type VmOptions } from "./options.ts";
 import { bytecodeOf, type Program } from "./program.ts";
 import type { Value } from "./value.ts";
@@ -27,7 +26,6 @@ import type { Value } from "./value.ts";
  */
 export class Vm implements Disposable {
   readonly #bridge: Bridge;
-  readonly #names = new TopLevelNames();
 
   /** Makes an empty VM. */
   constructor(options: VmOptions = {}) {
@@ -43,13 +41,13 @@ export class Vm implements Disposable {
     return this.#bridge.enter((vm) => {
       const module = linkProgram(vm, bytecode);
       try {
-        this.#names.add(vm, module);
+        this.#bridge.names.add(vm, module);
         runMain(vm, module);
         return this.#bridge.read(vm, RESULT);
       } catch (error) {
         // Its variables would keep the heap full.
         if (error instanceof Fault && error.kind === "HeapLimitExceeded") {
-          this.#names.remove(vm, module);
+          this.#bridge.names.remove(vm, module);
         }
         throw error;
       }
@@ -61,13 +59,14 @@ export class Vm implements Disposable {
    * {@link RuntimeError}, or a `TypeError` or `RangeError` for an argument that cannot cross.
    */
   call(name: string, ...args: unknown[]): Value {
-    return this.#bridge.enter((vm) => this.#bridge.call(vm, this.#names.slotOf(vm, name), args));
+    return this.#bridge.enter((vm) =>
+      this.#bridge.call(vm, this.#bridge.names.slotOf(vm, name), args)
+    );
   }
 
   /** Gives up the VM's memory. Any later use of it, its functions or its handles is an error. */
   dispose(): void {
     this.#bridge.dispose();
-    this.#names.clear();
   }
 
   /** Calls {@link Vm.dispose} at the end of a `using` block. */

@@ -14,8 +14,9 @@ function part(name: string, field: "proofJson" | "publicJson" | "vkeyJson"): Nat
   };
 }
 
-/** About what the pairings cost, in instructions. */
-const VERIFICATION_COST = 5_000_000;
+/** About what the pairings cost, in instructions, and each character of the inputs and the key. */
+export const VERIFICATION_COST = 5_000_000;
+const CHARACTER_COST = 100;
 
 export const PROOFS: readonly Native[] = [
   part("proof_json", "proofJson"),
@@ -25,8 +26,9 @@ export const PROOFS: readonly Native[] = [
     name: "verify_proof",
     parameters: [PROOF],
     run(vm, out, proof) {
-      vm.heap.meter.spend(VERIFICATION_COST);
-      setBool(vm.heap, out, proverOf(vm).verify(vm.foreignAt(proof) as ProofValue));
+      const value = vm.foreignAt(proof) as ProofValue;
+      vm.heap.meter.spend(VERIFICATION_COST + value.byteSize * CHARACTER_COST);
+      setBool(vm.heap, out, proverOf(vm).verify(value));
     },
   },
 ];

@@ -49,7 +49,7 @@ function findByte(heap: Heap, text: Slot, byte: number, limit: number): number[]
   const starts: number[] = [];
   let at = 0;
   for (; at < length && starts.length < limit; at++) {
-    if (bytes[start + at] === byte) starts.push(at);
+    if (bytes[start + at] === byte) heap.ensureRoomFor(starts.push(at) * POSITION_BYTES);
   }
   heap.meter.spendOnBytes(4 * at);
   return starts;

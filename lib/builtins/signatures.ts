@@ -6,10 +6,10 @@ import { readExactInt, readInt } from "../memory/ints.ts";
 import { SCRATCH, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { setEntry } from "../memory/maps.ts";
 import { setString } from "../memory/strings.ts";
-import { Tag, tagOf, tagSet } from "../memory/value.ts";
+import { setNil, Tag, tagOf, tagSet } from "../memory/value.ts";
 import { readField } from "../memory/wide_numbers.ts";
 import { newMap } from "../vm/collections.ts";
-import type { Machine, ParameterType } from "../vm/machine.ts";
+import type { Machine, Native, NativeBody, ParameterType } from "../vm/machine.ts";
 import { mismatch } from "../vm/type_names.ts";
 
 export function accepting(description: string, ...tags: Tag[]): ParameterType {
@@ -26,6 +26,19 @@ export const PROOF = accepting("a Proof", Tag.Proof);
 export const SCALAR = accepting("an Int or a Field", Tag.Int, Tag.Field);
 export const REAL = accepting("an Int or a Float", Tag.Int, Tag.Float, Tag.BoxedFloat);
 export const FUNCTION = accepting("a function", Tag.Closure, Tag.Native, Tag.Foreign);
+
+/** A built-in that looks at the frames, or changes them. It gives `nil` unless `body` says more. */
+export function framed(
+  name: string,
+  parameters: readonly ParameterType[],
+  body: NativeBody,
+): Native {
+  const run: NativeBody = (vm, out, first, second, third, count) => {
+    setNil(vm.heap, out);
+    body(vm, out, first, second, third, count);
+  };
+  return { name, parameters, suspends: true, run };
+}
 
 export function argumentSlots(first: Slot, count: number): Slot[] {
   return Array.from({ length: count }, (_, index) => first + index * SLOT_BYTES);
@@ -44,6 +57,9 @@ export function readCount(heap: Heap, value: Slot, what: string): number {
   return count;
 }
 
+/** About what making a key and its entry costs, in instructions. */
+const ENTRY_COST = 10;
+
 /** Makes a map, with `write` putting each value in the slot that it is given. */
 export function setRecord<T>(
   vm: Machine,
@@ -55,6 +71,7 @@ export function setRecord<T>(
   const map = newMap(vm, out);
   const slot = heap.allocateBlock(SLOT_BYTES);
   for (const [key, value] of entries) {
+    heap.meter.spend(ENTRY_COST);
     write(slot, value);
     setString(heap, SCRATCH, key);
     setEntry(heap, map, SCRATCH, slot);

@@ -23,6 +23,9 @@ export interface BuildOptions {
   readonly optimize?: boolean;
 }
 
+/** About what a pass over an empty body costs, in instructions. */
+const PASS_COST = 5000;
+
 /** Throws `RuntimeError`. The VM is left as it was. */
 export function buildStatement(vm: Machine, body: Address, options: BuildOptions): Statement {
   const fixed = new Map<Slot, Fixed>();
@@ -45,6 +48,7 @@ function evaluate(run: Evaluation, body: Address, options: BuildOptions): () => 
   const { vm } = run, { heap } = vm, { args, optimize } = options;
   const { name, arity, circuit: info } = routineOfClosure(vm, body).prototype;
   const callers = traceOf(vm), callee = slotForCall(vm, arity), base = callee + SLOT_BYTES;
+  heap.meter.spend(PASS_COST + callers.length);
   setHandle(heap, callee, Tag.Closure, body);
   for (let at = 0; at < arity * SLOT_BYTES; at += SLOT_BYTES) {
     if (args === undefined) setNil(heap, base + at);

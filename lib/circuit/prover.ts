@@ -1,5 +1,6 @@
 /** The VM's prover: builds a body's circuit, solves it, and hands both to Groth16. */
 
+import { VERIFICATION_COST } from "../builtins/proofs.ts";
 import {
   Groth16Error,
   KeyStore,
@@ -12,6 +13,7 @@ import {
   verificationKeyToJson,
   verify,
 } from "../groth16/mod.ts";
+import type { ConstraintSystem, Witness } from "../groth16/constraint_system.ts";
 import { Fault } from "../memory/fault.ts";
 import type { Slot } from "../memory/layout.ts";
 import type { Machine, Prover } from "../vm/machine.ts";
@@ -29,6 +31,8 @@ export interface ProverOptions {
   readonly onCircuit?: (circuit: CompiledCircuit) => void;
   /** Called for each proof that is made with a development key. */
   readonly onDevelopmentKey?: () => void;
+  /** Stands between a statement that holds and its proof. It is told nothing private. */
+  readonly around?: (name: string, publicInputs: bigint[], prove: () => ProofValue) => ProofValue;
 }
 
 // About what Groth16 spends on each constraint and on each wire, setup included.
@@ -61,7 +65,8 @@ export class CircuitProver implements Prover {
     const witness = circuit.witness(values!), { system } = circuit;
     const items = system.constraints.length + system.wireCount;
     if (heap.oldBytes + items * BYTES_PER_ITEM > heap.limit) throw heap.limitFault();
-    heap.meter.spend(items * INSTRUCTIONS_PER_ITEM);
+    // Every proof is verified before it is handed out.
+    heap.meter.spend(VERIFICATION_COST + items * INSTRUCTIONS_PER_ITEM);
     try {
       const prover = this.#keys.proverFor(system), statement = prover.prove(witness);
       if (prover.isDevelopmentKey) this.options.onDevelopmentKey?.();

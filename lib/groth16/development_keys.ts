@@ -21,10 +21,12 @@ export class DevelopmentKeys {
   readonly #cache?: KeyCache;
   /** Files by hash, the most recently used last. */
   readonly #remembered = new Map<string, Uint8Array>();
+  readonly #mostBytes: number;
   #rememberedBytes = 0;
 
-  constructor(cache?: KeyCache) {
+  constructor(cache?: KeyCache, memoryBytes = Infinity) {
     this.#cache = cache;
+    this.#mostBytes = Math.min(memoryBytes, REMEMBERED_BYTES);
   }
 
   keyFor(circuit: PackedCircuit, onProgress?: OnProgress): ProvingKey {
@@ -60,7 +62,7 @@ export class DevelopmentKeys {
     this.#forget(hash);
     this.#rememberedBytes += file.length;
     for (const oldest of this.#remembered.keys()) {
-      if (this.#rememberedBytes <= REMEMBERED_BYTES) break;
+      if (this.#rememberedBytes <= this.#mostBytes) break;
       this.#forget(oldest);
     }
     this.#remembered.set(hash, file);

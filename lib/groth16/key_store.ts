@@ -13,6 +13,8 @@ import { type ProvingKey, verificationKeyOf, writeZkey } from "./zkey.ts";
 export interface KeyStoreOptions {
   /** Where development keys are kept between runs. */
   readonly cache?: KeyCache;
+  /** The most that those kept in memory may take. */
+  readonly memoryBytes?: number;
   /** When given, even empty, the key must be one of these, and no setup ever runs. */
   readonly trustedKeys?: readonly KeyFile[];
   readonly onProgress?: OnProgress;
@@ -35,7 +37,7 @@ export class KeyStore {
 
   constructor(options: KeyStoreOptions = {}) {
     this.#options = options;
-    this.#development = new DevelopmentKeys(options.cache);
+    this.#development = new DevelopmentKeys(options.cache, options.memoryBytes);
   }
 
   /** Finds the key, or runs a setup. */

@@ -38,6 +38,8 @@ export class Collector {
   readonly #shapes: Shapes;
   readonly #foreigners: Foreigners;
   readonly #marker: Marker;
+  /** How far the heap may pass its limit, until it is next within it. */
+  overdraft = 0;
   #fullThreshold = SMALLEST_FULL_THRESHOLD;
   #minorsInARow = 0;
   #collections = 0;
@@ -69,17 +71,21 @@ export class Collector {
     const started = performance.now();
     const before = heap.bytesInUse;
     this.#pass(roots, isFull);
-    if (!isFull && heap.oldBytes > heap.limit) this.#pass(roots, true);
+    if (!isFull && heap.oldBytes > heap.limit + this.overdraft) this.#pass(roots, true);
     this.#collections++;
     this.#peakBytes = Math.max(this.#peakBytes, before);
     this.#bytesFreed += Math.max(0, before - heap.oldBytes);
     this.#milliseconds += performance.now() - started;
-    if (heap.oldBytes > heap.limit) throw heap.limitFault();
+    if (heap.oldBytes <= heap.limit) this.overdraft = 0;
+    if (heap.oldBytes <= heap.limit + this.overdraft) return;
+    // Nothing more runs until a collection finds that enough has gone.
+    heap.set(Control.IsCollectionDue, 1);
+    throw heap.limitFault();
   }
 
   #needsFull(): boolean {
     const heap = this.#heap;
-    return heap.oldBytes > this.#fullThreshold ||
+    return heap.oldBytes > this.#fullThreshold || this.overdraft > 0 ||
       heap.get(Control.RememberedEnd) === REMEMBERED_LIMIT ||
       heap.isStressed && this.#minorsInARow * STRESS_BYTES_PER_TURN > heap.oldBytes;
   }

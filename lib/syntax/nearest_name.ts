@@ -1,7 +1,7 @@
 /** Finds what a misspelt name was meant to be. */
 
 /** Longer names are not compared, because the cost of a comparison is the product of two lengths. */
-const MAX_COMPARED_LENGTH = 64;
+export const MAX_COMPARED_LENGTH = 64;
 
 /** The candidate closest to `name`, if one is close enough to be a slip. The first wins a tie. */
 export function nearestName(name: string, candidates: Iterable<string>): string | undefined {

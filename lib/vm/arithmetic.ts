@@ -149,6 +149,9 @@ function integerResult(op: ArithmeticOp, a: bigint, b: bigint, bits: number): bi
   }
 }
 
+/** About what a power of BigInts costs, in instructions. */
+const POWER_COST = 50;
+
 function boundedPower(base: bigint, exponent: bigint, bound: bigint): bigint {
   if (exponent < 0n) throw mismatch(`only a Field can have a negative exponent (${exponent})`);
   let result = 1n;
@@ -162,6 +165,7 @@ function boundedPower(base: bigint, exponent: bigint, bound: bigint): bigint {
 function intArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
   const { heap } = vm;
   if (op === Op.Pow && smallPower(heap, out, readInt(heap, a), readInt(heap, b))) return;
+  if (op === Op.Pow) heap.meter.spend(POWER_COST);
   const left = readExactInt(heap, a), right = readExactInt(heap, b);
   const result = integerResult(op, left, right, 60);
   if (!fitsInt(result)) throw intOverflow(`${left} ${symbolOf(op)} ${right}`);
@@ -219,6 +223,7 @@ function fieldArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: S
 
 function bigIntArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
   const { heap } = vm;
+  if (op === Op.Pow) heap.meter.spend(POWER_COST);
   const width = op === Op.Pow ? widthOf(heap, a) : commonWidth(vm, a, b);
   const right = op === Op.Pow ? readExactInt(heap, b) : readBigInt(heap, b);
   setCheckedBigInt(heap, out, width, integerResult(op, readBigInt(heap, a), right, width));

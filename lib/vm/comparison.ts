@@ -114,6 +114,8 @@ function areContentsEqual(vm: Machine, a: Slot, b: Slot, atomsAreEqual: AtomEqua
       });
     }
     if (!isEqual) return false;
+    // Lists can share their items, so there can be more pairs than the heap has values.
+    heap.ensureRoomFor(pending.length / 2 * SLOT_BYTES);
   }
   return true;
 }

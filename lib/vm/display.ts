@@ -83,7 +83,7 @@ export class TextBuilder {
     this.length += piece.length;
     checkStringLength(this.length);
     if (this.length > heap.limit) throw heap.limitFault();
-    heap.meter.spend(1);
+    heap.meter.spend(1 + (piece.length >> 4));
     if (this.#pieces.push(piece) === 4096) this.toString();
   }
 
@@ -93,6 +93,9 @@ export class TextBuilder {
     return this.#done;
   }
 }
+
+/** About what each takes of the host's memory. */
+const OPEN_CONTAINER_BYTES = 128;
 
 interface OpenContainer {
   readonly cell: Address;
@@ -144,6 +147,7 @@ class Printer {
 
   #enter(open: string, close: string, cell: Address, first: Slot, count: number, keys = 0): void {
     if (this.#openCells.has(cell)) return this.#text.add(`${open}...${close}`);
+    this.vm.heap.ensureRoomFor(this.#open.length * OPEN_CONTAINER_BYTES);
     this.#text.add(open);
     this.#openCells.add(cell);
     this.#open.push({ cell, first, count, keys, close, position: 0, isEmpty: true });

@@ -21,6 +21,7 @@ export function limitsInForce(vm: Machine): readonly Prototype[] {
   if (!vm.limitsEffects) return taskLimits;
   const limits = new Set<Prototype>();
   for (let frame = currentFrame(heap); frame !== 0; frame = callerOf(heap, frame)) {
+    heap.meter.spend(1);
     const { prototype } = routineAt(vm, frame);
     if (prototype.effects !== undefined) limits.add(prototype);
   }

@@ -3,13 +3,19 @@
 import { Fault } from "../memory/fault.ts";
 import type { Slot } from "../memory/layout.ts";
 import { copyValue } from "../memory/value.ts";
-import { nearestName } from "../syntax/nearest_name.ts";
+import { MAX_COMPARED_LENGTH, nearestName } from "../syntax/nearest_name.ts";
 import type { Machine } from "./machine.ts";
 import { GlobalState, type Module } from "./routine.ts";
 
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const nearest = nearestName(name, candidates);
   return nearest === undefined ? "" : `; did you mean \`${nearest}\`?`;
+}
+
+/** `didYouMean` for a running program, which can ask for it over and over. */
+export function suggest({ heap }: Machine, name: string, candidates: readonly string[]): string {
+  heap.meter.spend(candidates.length * Math.min(1 + name.length, MAX_COMPARED_LENGTH));
+  return didYouMean(name, candidates);
 }
 
 function nameOf(module: Module, index: number): string {
@@ -23,7 +29,8 @@ export function definedGlobal(vm: Machine, module: Module, index: number): Slot 
   if (!globals[index].isBuiltin) {
     throw new Fault("UndefinedGlobal", `${nameOf(module, index)} is used before it is defined`);
   }
-  const advice = didYouMean(globals[index].name, [
+  vm.heap.meter.spend(globals.length);
+  const advice = suggest(vm, globals[index].name, [
     ...vm.options.hostFunctions?.keys() ?? [],
     ...globals.filter(({ isVisible }) => isVisible).map(({ name }) => name),
     ...vm.builtins.globals.keys(),

@@ -31,6 +31,9 @@ export const TAGS_BY_TYPE: ReadonlyMap<string, TagSet> = new Map([
 /** Checking recurses, and this keeps it within the JavaScript stack. */
 const MAX_DEPTH = 1500;
 
+/** About what a member of a Set takes of the host's memory. */
+const ASSUMPTION_BYTES = 20;
+
 function typeAt({ prototype }: Routine, site: Site): Extract<Constant, { kind: "type" }> {
   return prototype.constants[site.x] as Extract<Constant, { kind: "type" }>;
 }
@@ -74,6 +77,7 @@ function describeType(type: Type, aliases: readonly TypeAlias[]): string {
 class TypeCheck {
   /** By alias, the containers that have passed or are being checked, so that cycles end. */
   readonly #assumed: Set<Address>[] = [];
+  #assumedCount = 0;
 
   constructor(private readonly vm: Machine, private readonly aliases: readonly TypeAlias[]) {}
 
@@ -133,9 +137,11 @@ class TypeCheck {
     if (tag !== Tag.List && tag !== Tag.Map) return this.accepts(type, value, depth);
     const assumed = this.#assumed[index] ??= new Set();
     if (assumed.has(cell)) return true;
+    heap.ensureRoomFor(++this.#assumedCount * ASSUMPTION_BYTES);
     assumed.add(cell);
     if (this.accepts(type, value, depth)) return true;
     assumed.delete(cell);
+    this.#assumedCount--;
     return false;
   }
 }
