@@ -9,7 +9,7 @@ import { breaksAssumptions } from "../vm/globals.ts";
 import { type Machine, needsFrames } from "../vm/machine.ts";
 import { GlobalState, type Module, type Site, Tail } from "../vm/routine.ts";
 import { REUSE_FRAMES_FROM } from "../vm/tail_calls.ts";
-import { Exit, HELPERS } from "./protocol.ts";
+import { Exit, type HELPERS } from "./protocol.ts";
 
 /** An exception must not cross compiled code, which has to record its frames first. */
 export interface Failure {
@@ -81,6 +81,8 @@ export function createHelpers(vm: Machine, failure: Failure): Record<keyof typeo
 
     // This can fail only by exhausting the heap, which no handler catches, so it may throw.
     boxFloat: (value) => boxFloat(heap, value),
+
+    applyToReal: (native, x) => vm.builtins.natives[native].onReal!.apply(x),
   };
 }
 

@@ -119,9 +119,10 @@ export function inlinePaths(unit: Unit, native: Native, args: readonly Operand[]
 /** Compiles the whole call if its one argument is known to be a number that it takes as it is. */
 export function emitNumericBuiltin(
   unit: Unit,
-  { name }: Native,
+  native: Native,
   args: readonly Operand[],
 ): boolean {
+  const { name, onReal } = native;
   if (args.length !== 1 || args[0].fact.form === "boxed") return false;
   const [{ fact: { form }, code }] = args;
   const float = form === "float" ? code as F64 : f64.convert(code as I64);
@@ -130,9 +131,17 @@ export function emitNumericBuiltin(
   else if (name === "sqrt") {
     unit.leaveIf(f64.lt(float, 0));
     unit.give(A_FLOAT, f64.sqrt(float));
-  } else if (name === "to_int" && form === "float") {
-    unit.leaveIf(i32.eqz(f64.lt(f64.abs(float), 2 ** 59)));
-    unit.give(AN_INT, i64.truncate(float));
+  } else if (name === "to_int" && form === "float") giveTruncated(unit, float);
+  else if (onReal && (form === "float" || !onReal.givesInt)) {
+    const index = i32.const(unit.vm.builtins.natives.indexOf(native));
+    unit.emit(unit.float.set(unit.linkage.helpers.applyToReal(index, float)));
+    if (onReal.givesInt) giveTruncated(unit, unit.float);
+    else unit.give(A_FLOAT, unit.float);
   } else return false;
   return true;
+}
+
+function giveTruncated(unit: Unit, float: F64): void {
+  unit.leaveIf(i32.eqz(f64.lt(f64.abs(float), 2 ** 59)));
+  unit.give(AN_INT, i64.truncate(float));
 }

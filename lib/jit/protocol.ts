@@ -42,6 +42,8 @@ export const HELPERS = {
   /** `(arena, arena)`, by index. Sees to it that each has a free cell. */
   reserve: signature(["i32", "i32"], "i32"),
   boxFloat: signature(["f64"], "i32"),
+  /** `(built-in, x)`. Runs its `onReal`. */
+  applyToReal: signature(["i32", "f64"], "f64"),
 };
 
 /** The functions in `support.ts`. */

@@ -33,6 +33,8 @@ export interface NativeSignature {
   readonly effect?: string;
   /** Whether it may suspend the running task, or call into the VM. */
   readonly suspends?: boolean;
+  /** What it does with one real number, so that compiled code can skip the call. It cannot fail. */
+  readonly onReal?: { readonly apply: (x: number) => number; readonly givesInt: boolean };
 }
 
 /**

@@ -23,9 +23,11 @@ export function mapping(rule: Mapping): Native {
   const takesComplex = rule.complex !== undefined || rule.measure !== undefined;
   const tags = REAL_TAGS | tagSet(Tag.List, Tag.Tensor) | (takesComplex ? tagSet(Tag.Complex) : 0);
   const description = `a ${takesComplex ? "" : "real "}number, a List or a Tensor`;
+  const givesInt = rule.gives === "whole";
   return {
     name: rule.name,
     parameters: [{ tags, description }],
+    onReal: givesInt || rule.gives === undefined ? { apply: rule.real, givesInt } : undefined,
     run(vm, out, value) {
       if (hasTagIn(vm.heap, value, REAL_TAGS)) mapReal(vm.heap, rule, out, value);
       else mapValue(vm, rule, out, value, 0);

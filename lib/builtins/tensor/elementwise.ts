@@ -24,26 +24,26 @@ const KERNEL_OPERATORS: Partial<Record<ArithmeticOp, Operator>> = {
   [Op.Div]: "div",
 };
 
+interface Layout {
+  readonly runs: Runs;
+  readonly out: Dense;
+  readonly a: Dense;
+  readonly b: Dense;
+}
+
 export function combine(heap: Heap, op: ArithmeticOp, a: Dense, b: Dense): Dense {
   const shape = broadcastShape(a.shape, b.shape);
   if (!shape) throw shapeFault(`cannot broadcast for \`${symbolOf(op)}\``, a.shape, b.shape);
   const out = newDense(heap, shape, a.isComplex || b.isComplex), rank = shape.length;
   const runs = new Runs(shape, broadcastStrides(a.shape, rank), broadcastStrides(b.shape, rank));
-  const operator = KERNEL_OPERATORS[op];
-  if (out.isComplex) combineComplex(heap, op, runs, out, a, b);
-  else if (operator) combineOnKernel(heap, operator, runs, out, a, b);
-  else combineReal(heap, op, runs, out, a, b);
+  const operator = KERNEL_OPERATORS[op], layout = { runs, out, a, b };
+  if (out.isComplex) combineComplex(heap, op, layout);
+  else if (operator) combineOnKernel(heap, operator, layout);
+  else combineReal(heap, op, layout);
   return out;
 }
 
-function combineOnKernel(
-  heap: Heap,
-  operator: Operator,
-  runs: Runs,
-  out: Dense,
-  a: Dense,
-  b: Dense,
-): void {
+function combineOnKernel(heap: Heap, operator: Operator, { runs, out, a, b }: Layout): void {
   const { run } = runs, repeat = run.a === 0 ? "Left" : run.b === 0 ? "Right" : "Neither";
   const kernel = kernelsOf(heap)[`${operator}${repeat}`];
   const at = ({ re }: Dense, index: number): number => re + index * NUMBER_BYTES;
@@ -52,14 +52,7 @@ function combineOnKernel(
   });
 }
 
-function combineReal(
-  heap: Heap,
-  op: ArithmeticOp,
-  runs: Runs,
-  out: Dense,
-  a: Dense,
-  b: Dense,
-): void {
+function combineReal(heap: Heap, op: ArithmeticOp, { runs, out, a, b }: Layout): void {
   const { run } = runs, results = viewOf(heap, out.re, out.size);
   heap.meter.spend(out.size);
   runs.forEach(heap, (i, j, done) => {
@@ -69,14 +62,7 @@ function combineReal(
   });
 }
 
-function combineComplex(
-  heap: Heap,
-  op: ArithmeticOp,
-  runs: Runs,
-  out: Dense,
-  a: Dense,
-  b: Dense,
-): void {
+function combineComplex(heap: Heap, op: ArithmeticOp, { runs, out, a, b }: Layout): void {
   if (op === Op.Mod) throw mismatch("cannot apply `%` to complex numbers");
   const { run } = runs;
   heap.meter.spend(out.size);

@@ -12,7 +12,12 @@ import { scaleNear } from "../summation.ts";
 export const PRODUCTS_PER_INSTRUCTION = 4;
 
 /** The matrix is singular, for all that doubles can tell, if it magnifies a vector this much. */
-const SINGULAR_GAIN = 1 / (8 * Number.EPSILON);
+export const SINGULAR_GAIN = 1 / (8 * Number.EPSILON);
+
+/** A vector without a pattern, so that no matrix in everyday use is blind to it. */
+export function probeAt(row: number): number {
+  return Math.sin(row + 1);
+}
 
 /** The rows of `[A | B | probe]`. The probe's solution shows how near `A` is to being singular. */
 class Tableau {
@@ -37,7 +42,7 @@ class Tableau {
         this.#put(row, order + j, elementAt(heap, b!, row * extra + j));
       }
       this.rowScales.push(this.#equilibrate(row * width, 1, width));
-      this.#re[row * width + width - 1] = Math.sin(row + 1);
+      this.#re[row * width + width - 1] = probeAt(row);
     }
     for (let j = 0; j < order; j++) this.columnScales.push(this.#equilibrate(j, width, order));
   }
@@ -99,7 +104,7 @@ class Tableau {
     }
   }
 
-  /** A lower bound on the condition number, once the solutions are in place. */
+  /** An estimate of the condition number, once the solutions are in place. */
   get gain(): number {
     let total = 0;
     for (let row = 1; row <= this.order; row++) total += this.#magnitude(row * this.#width - 1);

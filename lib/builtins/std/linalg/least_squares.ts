@@ -5,7 +5,7 @@ import { fromPlanes, workspace } from "../../tensor/arguments.ts";
 import { type Dense, elementAt } from "../../tensor/dense.ts";
 import { refusal } from "../refusal.ts";
 import { euclideanNorm, scaleNear } from "../summation.ts";
-import { PRODUCTS_PER_INSTRUCTION } from "./elimination.ts";
+import { probeAt, PRODUCTS_PER_INSTRUCTION, SINGULAR_GAIN } from "./elimination.ts";
 
 type Column = Float64Array;
 
@@ -34,8 +34,8 @@ function normalise(column: Column): number {
   return scale;
 }
 
-/** Reflects every column so that `pivot` is zero below row `k`, and gives its entry in that row. */
-function reflect(pivot: Column, k: number, others: readonly Column[]): number {
+/** Applies the reflection that would clear `pivot` below row `k`. Those rows are left as scratch. */
+function reflect(pivot: Column, k: number, others: readonly Column[]): void {
   const length = euclideanNorm(pivot.subarray(k)), diagonal = pivot[k] > 0 ? -length : length;
   pivot[k] -= diagonal;
   for (const column of others) {
@@ -44,23 +44,36 @@ function reflect(pivot: Column, k: number, others: readonly Column[]): number {
     const factor = product / (diagonal * pivot[k]);
     for (let row = k; row < pivot.length; row++) column[row] += factor * pivot[row];
   }
-  return pivot[k] = diagonal;
+  pivot[k] = diagonal;
+}
+
+function substituteBack(columns: readonly Column[], target: Column): Column {
+  for (let k = columns.length - 1; k >= 0; k--) {
+    target[k] /= columns[k][k];
+    for (let row = 0; row < k; row++) target[row] -= target[k] * columns[k][row];
+  }
+  return target;
+}
+
+/** A small diagonal entry of R shows dependence, and a large solution for a probe shows the rest. */
+function areIndependent(columns: readonly Column[]): boolean {
+  const probe = substituteBack(columns, Float64Array.from(columns, (_, k) => probeAt(k)));
+  const gain = euclideanNorm(probe);
+  return columns.every((column, k) =>
+    Math.max(gain, 1 / Math.abs(column[k])) * column.length < SINGULAR_GAIN
+  );
 }
 
 /** Leaves each solution at the top of its target. */
 function solveInPlace(columns: readonly Column[], targets: readonly Column[]): void {
   const scales = columns.map(normalise);
-  columns.forEach((column, k) => {
-    const diagonal = reflect(column, k, [...columns.slice(k + 1), ...targets]);
-    if (Math.abs(diagonal) > 64 * column.length * Number.EPSILON) return;
+  columns.forEach((column, k) => reflect(column, k, [...columns.slice(k + 1), ...targets]));
+  if (!areIndependent(columns)) {
     throw refusal("least_squares", "cannot take a matrix whose columns depend on each other");
-  });
+  }
   for (const target of targets) {
-    for (let k = columns.length - 1; k >= 0; k--) {
-      const x = target[k] / columns[k][k];
-      for (let row = 0; row < k; row++) target[row] -= x * columns[k][row];
-      target[k] = x / scales[k];
-    }
+    substituteBack(columns, target);
+    scales.forEach((scale, k) => target[k] /= scale);
   }
 }
 
