@@ -17,7 +17,7 @@
 export { compileCircuit } from "./lib/api/circuit.ts";
 export type { Circuit, CircuitInputs, CircuitOptions, ProvingKey } from "./lib/api/circuit.ts";
 export { Field } from "./lib/api/field.ts";
-export type { Limits, VmOptions } from "./lib/api/options.ts";
+export type { AsyncOptions, Limits, VmOptions } from "./lib/api/options.ts";
 export { compile, type CompileOptions, load, type Program } from "./lib/api/program.ts";
 export { Proof, type ProofJson, verifyProof } from "./lib/api/proof.ts";
 export { Handle, type HostFunction, type Value } from "./lib/api/value.ts";

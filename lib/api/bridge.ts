@@ -4,6 +4,7 @@ import { ANY } from "../builtins/signatures.ts";
 import { type ErrorKind, Fault } from "../memory/fault.ts";
 import { RESULT, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { copyValue, setHandle, Tag, tagOf } from "../memory/value.ts";
+import { awaitPromise, callAsync, rouseCalls } from "../tasks/event_loop.ts";
 import { nativeOf } from "../vm/calls.ts";
 import { display } from "../vm/display.ts";
 import { callAt, enterMachine, slotForCall } from "../vm/driver.ts";
@@ -37,7 +38,9 @@ export class Bridge {
 
   /** Lets go of the machine, however many of its functions and handles the host still holds. */
   dispose(): void {
-    if (this.#vm) this.names.removeAll(this.#vm);
+    if (!this.#vm) return;
+    this.names.removeAll(this.#vm);
+    rouseCalls(this.#vm);
     this.#vm = this.#loans = undefined;
   }
 
@@ -60,11 +63,30 @@ export class Bridge {
 
   /** Calls the function in a slot, within `enter`. */
   call(vm: Machine, target: Slot, args: readonly unknown[]): Value {
+    callAt(vm, this.arrange(vm, target, args), args.length);
+    return this.read(vm, RESULT);
+  }
+
+  /** Like `call`, for what `arrange` will set up. It enters the VM by itself, as often as it must. */
+  callAsync(arrange: (vm: Machine) => number, signal: AbortSignal | undefined): Promise<Value> {
+    if (signal !== undefined && !(signal instanceof AbortSignal)) {
+      throw new TypeError("`signal` must be an AbortSignal");
+    }
+    const { vm } = this;
+    return callAsync(vm, {
+      enter: (action) => this.enter(action),
+      prepare: () => arrange(vm),
+      read: () => this.read(vm, RESULT),
+      signal,
+    });
+  }
+
+  /** Puts a function and its arguments on top of the stack, and gives the function's slot. */
+  arrange(vm: Machine, target: Slot, args: readonly unknown[]): Slot {
     const callee = slotForCall(vm, args.length);
     copyValue(vm.heap, callee, target);
     this.write(vm, callee + SLOT_BYTES, args);
-    callAt(vm, callee, args.length);
-    return this.read(vm, RESULT);
+    return callee;
   }
 
   read(vm: Machine, slot: Slot): Value {
@@ -88,7 +110,14 @@ export class Bridge {
       const exporter = new Exporter(vm, this.#lend), args: Value[] = [];
       for (let i = 0; i < count; i++) args.push(exporter.read(first + i * SLOT_BYTES));
       const result = this.leave(name, () => body(...args as never[]));
-      if (result instanceof Promise) throw cannotWait(name, result);
+      if (!isThenable(result)) return give(vm, out, result);
+      const isAwaited = awaitPromise(vm, result, (out, outcome) => {
+        if (outcome.status === "rejected") throw faultOf(name, outcome.reason);
+        give(vm, out, outcome.value);
+      });
+      if (!isAwaited) throw cannotWait(name, result);
+    };
+    const give = (vm: Machine, out: Slot, result: unknown): void => {
       try {
         this.write(vm, out, [result]);
       } catch (error) {
@@ -195,8 +224,15 @@ function faultOf(name: string, error: unknown): Fault {
   return new Fault("HostError", `\`${name}\` failed${reason && `: ${reason}`}`, { cause: error });
 }
 
-function cannotWait(name: string, promise: Promise<unknown>): Fault {
+/** Query builders and other libraries' promises are no `Promise`, and `await` takes them too. */
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  if (value instanceof Promise) return true;
+  return typeof value === "object" && value !== null && "then" in value &&
+    !Object.hasOwn(value, "then") && typeof value.then === "function";
+}
+
+function cannotWait(name: string, promise: PromiseLike<unknown>): Fault {
   // Nobody else has the promise, and its rejection would end the process.
-  promise.catch(() => {});
+  if (promise instanceof Promise) promise.catch(() => {});
   return new Fault("HostError", `\`${name}\` gave a Promise, for which only \`runAsync\` can wait`);
 }

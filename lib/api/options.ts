@@ -3,6 +3,7 @@
 import { ALL_BUILTINS } from "../builtins/std/all.ts";
 import { CircuitProver } from "../circuit/mod.ts";
 import { type KeyFile, KeyStore } from "../groth16/mod.ts";
+import { block, canBlock } from "../host/blocking.ts";
 import { grantFiles } from "../host/grants.ts";
 import { keyCache } from "../host/keys.ts";
 import { tiering } from "../jit/tiering.ts";
@@ -10,6 +11,12 @@ import type { Host } from "../vm/host.ts";
 import { Machine, type Native } from "../vm/machine.ts";
 import type { Bridge } from "./bridge.ts";
 import type { HostFunction } from "./value.ts";
+
+/** The options of {@link Vm.runAsync} and {@link Vm.callAsync}. */
+export interface AsyncOptions {
+  /** Cancels the program, even in a busy loop. Once `finally` has run, the call rejects with its reason. */
+  readonly signal?: AbortSignal;
+}
 
 /** What a program may use up. It cannot catch the error that it gets for more. */
 export interface Limits {
@@ -101,12 +108,15 @@ function nativesOf(functions: Record<string, HostFunction>, bridge: Bridge): Map
 
 function hostOf(options: VmOptions, bridge: Bridge): Host {
   const { print, input, clock = Date.now, args = [] } = options;
+  const hasBudget = Number.isFinite(options.limits?.instructions);
   return {
     args: args.map(String),
     print: (line) => bridge.leave("print", () => print?.(line)),
     readLine: () => bridge.leave("read_line", () => lineOf(input?.())),
     time: () => bridge.leave("time", () => timeOf(clock())),
     random: Math.random,
+    // A blocking `sleep` would hold the thread for as long as it liked, whatever the budget.
+    wait: !hasBudget && canBlock() ? block : undefined,
     ...grantFiles({
       read: options.allowRead,
       write: options.allowWrite,

@@ -1,9 +1,12 @@
 import { Fault } from "../memory/fault.ts";
-import { RESULT } from "../memory/layout.ts";
+import { RESULT, SCRATCH } from "../memory/layout.ts";
+import { setHandle, Tag } from "../memory/value.ts";
 import { runMain } from "../vm/driver.ts";
-import { linkProgram } from "../vm/link.ts";
+import { linkProgram, mainClosure } from "../vm/link.ts";
+import type { Module } from "../vm/routine.ts";
+import { RuntimeError } from "../vm/runtime_error.ts";
 import { Bridge } from "./bridge.ts";
-import { newMachine, type VmOptions } from "./options.ts";
+import { type AsyncOptions, newMachine, type VmOptions } from "./options.ts";
 import { bytecodeOf, type Program } from "./program.ts";
 import type { Value } from "./value.ts";
 
@@ -62,6 +65,72 @@ export class Vm implements Disposable {
     return this.#bridge.enter((vm) =>
       this.#bridge.call(vm, this.#bridge.names.slotOf(vm, name), args)
     );
+  }
+
+  /**
+   * Like {@link Vm.run}, but it leaves the event loop free while the program waits. A host function
+   * may give a promise, which suspends only the task that called it.
+   *
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { compile, Vm } from "@achronyme/achronyme";
+   *
+   * using vm = new Vm({ functions: { lookup: (id: number) => Promise.resolve(id * 10) } });
+   * const sum = compile("concurrent { let a = spawn lookup(1); await lookup(2) + await a }");
+   * assert.equal(await vm.runAsync(sum), 30);
+   *
+   * const signal = AbortSignal.timeout(20);
+   * await assert.rejects(vm.runAsync(compile("while true {}"), { signal }), { name: "TimeoutError" });
+   * ```
+   */
+  async runAsync(program: Program, { signal }: AsyncOptions = {}): Promise<Value> {
+    const bridge = this.#bridge, bytecode = bytecodeOf(program), { vm } = bridge;
+    let module: Module | undefined;
+    try {
+      return await bridge.callAsync(() => {
+        module = linkProgram(vm, bytecode);
+        bridge.names.add(vm, module);
+        setHandle(vm.heap, SCRATCH, Tag.Closure, mainClosure(vm, module));
+        bridge.arrange(vm, SCRATCH, []);
+        return 0;
+      }, signal);
+    } catch (error) {
+      const isHeapFull = error instanceof RuntimeError && error.kind === "HeapLimitExceeded";
+      if (module && isHeapFull) bridge.names.remove(vm, module);
+      throw error;
+    }
+  }
+
+  /**
+   * Like {@link Vm.call}, in the way of {@link Vm.runAsync}. Several calls may wait at once, each
+   * with a budget of its own. To pass options, give `{ name, signal }` in place of the name.
+   *
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { compile, Vm } from "@achronyme/achronyme";
+   *
+   * using vm = new Vm();
+   * vm.run(compile("fn after(ms, value) { await sleep(ms); value }"));
+   * assert.equal(await vm.callAsync("after", 1, "done"), "done");
+   *
+   * const stop = new AbortController();
+   * const slow = vm.callAsync({ name: "after", signal: stop.signal }, 60_000, "never");
+   * stop.abort();
+   * await assert.rejects(slow, { name: "AbortError" });
+   * ```
+   */
+  async callAsync(
+    target: string | AsyncOptions & { readonly name: string },
+    ...args: unknown[]
+  ): Promise<Value> {
+    const bridge = this.#bridge;
+    const { name, signal } = typeof target === "string"
+      ? { name: target, signal: undefined }
+      : target;
+    return await bridge.callAsync((vm) => {
+      bridge.arrange(vm, bridge.names.slotOf(vm, name), args);
+      return args.length;
+    }, signal);
   }
 
   /** Gives up the VM's memory. Any later use of it, its functions or its handles is an error. */

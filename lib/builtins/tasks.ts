@@ -4,7 +4,7 @@ import { Fault } from "../memory/fault.ts";
 import { readReal } from "../memory/floats.ts";
 import type { Slot } from "../memory/layout.ts";
 import { itemsOf } from "../memory/lists.ts";
-import { cellOf, copyValue, setHandle, setNil, Tag, tagOf } from "../memory/value.ts";
+import { cellOf, copyValue, setHandle, Tag, tagOf } from "../memory/value.ts";
 import { awaitFirst, readOutcome, readResult, setOutcome, taskAt } from "../tasks/awaiting.ts";
 import { Channel } from "../tasks/channel.ts";
 import { schedulerOf } from "../tasks/scheduler.ts";
@@ -12,28 +12,19 @@ import { leaveScope } from "../tasks/scopes.ts";
 import { cancelChildren, Scope, type Task } from "../tasks/task.ts";
 import { displayBriefly } from "../vm/display.ts";
 import { routineOfClosure } from "../vm/frames.ts";
-import type { Machine, Native, NativeBody, ParameterType } from "../vm/machine.ts";
+import type { Machine, Native, ParameterType } from "../vm/machine.ts";
 import { aType, mismatch } from "../vm/type_names.ts";
-import { accepting, ANY, INT, readCount, REAL } from "./signatures.ts";
+import { accepting, ANY, framed, INT, readCount, REAL } from "./signatures.ts";
 
 const THUNK = accepting("a function", Tag.Closure);
 const CHANNEL = accepting("a Channel", Tag.Foreign);
-
-/** It gives `nil` unless `body` says otherwise. */
-function native(name: string, parameters: readonly ParameterType[], body: NativeBody): Native {
-  const run: NativeBody = (vm, out, first, second, third, count) => {
-    setNil(vm.heap, out);
-    body(vm, out, first, second, third, count);
-  };
-  return { name, parameters, suspends: true, run };
-}
 
 function onChannel(
   name: string,
   others: readonly ParameterType[],
   body: (channel: Channel, out: Slot, value: Slot) => void,
 ): Native {
-  return native(name, [CHANNEL, ...others], (vm, out, first, value) => {
+  return framed(name, [CHANNEL, ...others], (vm, out, first, value) => {
     const channel = vm.foreignAt(first);
     if (channel instanceof Channel) return body(channel, out, value);
     throw mismatch(`\`${name}\` takes a Channel, not ${aType(vm, first)}`);
@@ -41,39 +32,39 @@ function onChannel(
 }
 
 export const TASKS: readonly Native[] = [
-  native("channel", [INT], (vm, out, capacity) => {
+  framed("channel", [INT], (vm, out, capacity) => {
     const { cell } = new Channel(vm, readCount(vm.heap, capacity, "a channel's capacity"));
     setHandle(vm.heap, out, Tag.Foreign, cell);
   }),
   onChannel("channel_send", [ANY], (channel, _out, value) => channel.send(value)),
   onChannel("channel_receive", [], (channel, out) => channel.receive(out)),
   onChannel("channel_close", [], (channel) => channel.close()),
-  native("sleep", [REAL], (vm, _out, milliseconds) => sleep(vm, milliseconds)),
-  native("yield_now", [], (vm) => schedulerOf(vm).suspend((task) => task.wake())),
+  framed("sleep", [REAL], (vm, _out, milliseconds) => sleep(vm, milliseconds)),
+  framed("yield_now", [], (vm) => schedulerOf(vm).suspend((task) => task.wake())),
 
-  native("%open_scope", [], (vm) => {
+  framed("%open_scope", [], (vm) => {
     const { running } = schedulerOf(vm);
     running.scope = new Scope(running, running.scope);
   }),
-  native("%close_scope", [], (vm) => join(vm, false)),
-  native("%abort_scope", [], (vm) => join(vm, true)),
-  native("%spawn", [THUNK], (vm, out, thunk) => {
+  framed("%close_scope", [], (vm) => join(vm, false)),
+  framed("%abort_scope", [], (vm) => join(vm, true)),
+  framed("%spawn", [THUNK], (vm, out, thunk) => {
     setHandle(vm.heap, out, Tag.Foreign, spawn(vm, thunk).cell);
   }),
-  native("%spawn_unheld", [THUNK], (vm, _out, thunk) => void (spawn(vm, thunk).isHeld = false)),
+  framed("%spawn_unheld", [THUNK], (vm, _out, thunk) => void (spawn(vm, thunk).isHeld = false)),
   // Built-ins and host functions wait by themselves, so what they give passes through.
-  native("%await", [ANY], (vm, out, value) => {
+  framed("%await", [ANY], (vm, out, value) => {
     const task = taskAt(vm, value);
     if (task) awaitFirst(vm, out, [task], readResult);
     else copyValue(vm.heap, out, value);
   }),
-  native("%await_outcome", [ANY], (vm, out, value) => {
+  framed("%await_outcome", [ANY], (vm, out, value) => {
     const task = taskAt(vm, value);
     if (task) awaitFirst(vm, out, [task], readOutcome);
     else setOutcome(vm, out, value, true);
   }),
-  native("%failed_outcome", [ANY], (vm, out, error) => setOutcome(vm, out, error, false)),
-  native(
+  framed("%failed_outcome", [ANY], (vm, out, error) => setOutcome(vm, out, error, false)),
+  framed(
     "%await_race",
     [ANY],
     (vm, out, list) => awaitFirst(vm, out, racers(vm, list), readResult),

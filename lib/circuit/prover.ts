@@ -67,6 +67,12 @@ export class CircuitProver implements Prover {
     if (heap.oldBytes + items * BYTES_PER_ITEM > heap.limit) throw heap.limitFault();
     // Every proof is verified before it is handed out.
     heap.meter.spend(VERIFICATION_COST + items * INSTRUCTIONS_PER_ITEM);
+    const prove = (): ProofValue => this.#runGroth16(system, witness);
+    const publicInputs = witness.slice(1, 1 + system.publicCount);
+    return this.options.around?.(circuit.name, publicInputs, prove) ?? prove();
+  }
+
+  #runGroth16(system: ConstraintSystem, witness: Witness): ProofValue {
     try {
       const prover = this.#keys.proverFor(system), statement = prover.prove(witness);
       if (prover.isDevelopmentKey) this.options.onDevelopmentKey?.();

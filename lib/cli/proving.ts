@@ -1,7 +1,7 @@
 /** What the commands that prove have in common: keys, progress, and reports about a circuit. */
 
 import type { CompiledCircuit } from "../circuit/mod.ts";
-import { CircuitProver } from "../circuit/prover.ts";
+import { CircuitProver, type ProverOptions } from "../circuit/prover.ts";
 import { KeyStore, type OnProgress } from "../groth16/mod.ts";
 import { keyCache, keyFilesIn } from "../host/keys.ts";
 import type { Call } from "./call.ts";
@@ -25,8 +25,9 @@ export class Proving {
     this.keys = new KeyStore({ ...source, onProgress: progressOn(call.terminal) });
   }
 
-  vmProver(): CircuitProver {
+  vmProver(around?: ProverOptions["around"]): CircuitProver {
     return new CircuitProver({
+      around,
       keys: this.keys,
       onCircuit: (circuit) => this.describe(circuit),
       onDevelopmentKey: () => this.warnOfDevelopmentKey(),

@@ -40,12 +40,19 @@ export const MACHINE_FLAGS: readonly Flag[] = [
   },
   { name: "max-heap", value: "SIZE", setting: "vm.max_heap", help: "Limit the heap, as in 256M" },
   { name: "max-instructions", value: "N", help: "Stop after about N instructions" },
+  { name: "check-types", setting: "vm.check_types", help: "Enforce type annotations" },
   {
     name: "engine",
     value: ["auto", "interpreter", "jit"],
     help: "Compile hot code (the default), none, or all",
   },
 ];
+
+const STRESS_GC: Flag = {
+  name: "stress-gc",
+  setting: "vm.stress_gc",
+  help: "Collect garbage at every chance",
+};
 
 const OUTPUT: Flag = { name: "output", letter: "o", value: "FILE", isRequired: true };
 
@@ -73,11 +80,24 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     takesArguments: true,
     flags: [
       ...MACHINE_FLAGS,
-      { name: "stress-gc", setting: "vm.stress_gc", help: "Collect garbage at every chance" },
+      STRESS_GC,
+      { name: "record", value: "FILE", help: "Save every effect, for `ach replay`" },
       { name: "gc-stats", setting: "vm.gc_stats", help: "Report the collector's work" },
       CIRCUIT_STATS,
     ],
     load: () => import("./commands/run.ts"),
+  },
+  test: {
+    summary: "Run the verify blocks of files and directories",
+    operands: "[PATHS...]",
+    flags: [...MACHINE_FLAGS, STRESS_GC],
+    load: () => import("./commands/test.ts"),
+  },
+  replay: {
+    summary: "Run a program against a recording, with no effect",
+    operands: "FILE",
+    flags: [...MACHINE_FLAGS.filter(({ name }) => name === "engine"), STRESS_GC],
+    load: () => import("./commands/replay.ts"),
   },
   check: {
     summary: "Report errors and warnings without running",

@@ -157,6 +157,25 @@ export function writeFile(path: string, content: string | Uint8Array): void {
   });
 }
 
+export interface OpenFile {
+  writeAt(offset: number, bytes: Uint8Array): void;
+  close(): void;
+}
+
+/** Empties a file, to be written in place. A new one is for its owner's eyes only. */
+export function openPrivately(path: string): OpenFile {
+  const options = { write: true, create: true, truncate: true, mode: 0o600 };
+  const file = attempt("write", path, () => Deno.openSync(path, options));
+  return {
+    writeAt: (offset, bytes) =>
+      attempt("write", path, () => {
+        file.seekSync(offset, Deno.SeekMode.Start);
+        for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
+      }),
+    close: () => file.close(),
+  };
+}
+
 /** An unused name from which `moveFile` reaches `path` in one step. */
 export function temporaryBeside(path: string): string {
   const folder = parentOf(realPath(path));

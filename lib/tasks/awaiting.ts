@@ -1,6 +1,6 @@
 /** `await` in its three forms. */
 
-import type { Fault } from "../memory/fault.ts";
+import { Fault } from "../memory/fault.ts";
 import { RESULT, type Slot } from "../memory/layout.ts";
 import { newTuple } from "../memory/tuples.ts";
 import { copyValue, setHandle, Tag, tagOf } from "../memory/value.ts";
@@ -15,9 +15,11 @@ import { Stage, Task } from "./task.ts";
 /** Writes what an `await` gives for a task that is done, or else gives what it raises. */
 export type Reading = (vm: Machine, out: Slot, task: Task) => Fault | undefined;
 
-export const readResult: Reading = (vm, out, { value, fault }) => {
+export const readResult: Reading = (vm, out, { name, value, fault }) => {
   copyValue(vm.heap, out, value);
-  return fault;
+  if (fault?.kind !== "Cancelled") return fault;
+  // Where the task stood when it was cancelled says little, so this error starts at the `await`.
+  return new Fault("Cancelled", `the task \`${name}\` was cancelled, so it has no result`);
 };
 
 export const readOutcome: Reading = (vm, out, { value, fault }) => {

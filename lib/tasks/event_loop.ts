@@ -29,7 +29,7 @@ export interface AsyncCall<T> {
 export async function callAsync<T>(vm: Machine, call: AsyncCall<T>): Promise<T> {
   const { signal } = call;
   signal?.throwIfAborted();
-  const scheduler = new AsyncScheduler(vm, signal !== undefined);
+  const scheduler = call.enter(() => new AsyncScheduler(vm, signal !== undefined));
   const abort = (): void => scheduler.abort();
   signal?.addEventListener("abort", abort);
   try {
@@ -63,6 +63,11 @@ export function awaitPromise(
   return true;
 }
 
+/** Makes every call that waits try to enter the VM now. */
+export function rouseCalls(vm: Machine): void {
+  for (const tasks of vm.schedulers) if (tasks instanceof AsyncScheduler) tasks.rouse();
+}
+
 class AsyncScheduler extends Scheduler {
   /** What has happened outside, and waits for the next slice to take effect. */
   readonly #news = new Queue<() => void>();
@@ -92,7 +97,7 @@ class AsyncScheduler extends Scheduler {
   /** Another call on the same VM can wake a task, through a channel. */
   override enqueue(turn: Task | Scope): void {
     super.enqueue(turn);
-    this.#endRest?.();
+    this.rouse();
   }
 
   override pause(): boolean {
@@ -101,6 +106,10 @@ class AsyncScheduler extends Scheduler {
     task.stack.save(this.vm, task.cell, this.vm.callBase);
     task.stage = Stage.Paused;
     return true;
+  }
+
+  rouse(): void {
+    this.#endRest?.();
   }
 
   abort(): void {
@@ -174,7 +183,7 @@ class AsyncScheduler extends Scheduler {
 
   #tell(news: () => void): void {
     this.#news.push(news);
-    this.#endRest?.();
+    this.rouse();
   }
 }
 
