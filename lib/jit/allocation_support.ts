@@ -1,17 +1,46 @@
-/** `Arena.findFreeCell`, for the support functions and for compiled code. */
+/** Allocation for the support functions, as far as it goes without opening a new window. */
 
-import { RunField } from "../memory/arena.ts";
+import { type Arena, RunField } from "../memory/arena.ts";
+import type { Heap } from "../memory/heap.ts";
+import { FREE_BYTES } from "../memory/meter.ts";
 import type { I32, Statement } from "../wasm/code.ts";
-import { choose, returns, when, whileLoop } from "../wasm/control.ts";
-import type { ModuleBuilder } from "../wasm/module.ts";
+import { choose, rarely, returns, when, whileLoop } from "../wasm/control.ts";
+import { type ModuleBuilder, signature } from "../wasm/module.ts";
 import { i32, type I32Like } from "../wasm/numbers.ts";
 import { isOld } from "./codec.ts";
 import { SUPPORT } from "./protocol.ts";
 
-/** Whether the arena whose run is at `run` has a free cell, as far as can be found without help. */
-export type HasFreeCell = (run: I32Like, cellBytes: I32Like) => I32;
+export interface Allocator {
+  /** Whether the arena whose run is at `run` has a free cell. */
+  hasFreeCell(run: I32Like, cellBytes: I32Like): I32;
+  /** Gives 0 if it cannot, as for any size that is not free of charge. */
+  allocateBlock(byteCount: I32): I32;
+}
 
-export function defineFindFreeCell(builder: ModuleBuilder): HasFreeCell {
+export function defineAllocator(builder: ModuleBuilder, heap: Heap): Allocator {
+  const hasFreeCell = defineFindFreeCell(builder);
+  const arenas = new Set(
+    Array.from({ length: FREE_BYTES }, (_, size) => heap.blockArena(size + 1)!),
+  );
+  const allocateBlock = builder.define(
+    signature(["i32"], "i32"),
+    ({ parameters: [size], local }) => {
+      const block = local("i32"), fails = returns(i32.const(0));
+      const allocateFrom = ({ run, cellBytes }: Arena): Statement => [
+        rarely(i32.eqz(hasFreeCell(run, cellBytes)), fails),
+        i32.store(run, i32.add(block.tee(i32.load(run)), cellBytes)),
+        returns(block),
+      ];
+      return [
+        [...arenas].map((arena) => when(i32.leU(size, arena.cellBytes), allocateFrom(arena))),
+        fails,
+      ];
+    },
+  );
+  return { hasFreeCell, allocateBlock };
+}
+
+function defineFindFreeCell(builder: ModuleBuilder): Allocator["hasFreeCell"] {
   const find = builder.define(SUPPORT.findFreeCell, ({ parameters: [run, cellBytes], local }) => {
     const cell = local("i32"), end = local("i32");
     const skipWhile = (condition: I32): Statement =>

@@ -110,3 +110,7 @@ export function lengthOfShort(text: I64): I32 {
 export function lengthOfString(text: I64): I32 {
   return choose(isInline(text), lengthOfShort(text), i32.load(i32.wrap(text), StringField.Length));
 }
+
+export function missing(): I64 {
+  return i64.const(bitsOf(highOf(Tag.Nil), 1));
+}

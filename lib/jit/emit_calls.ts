@@ -2,23 +2,23 @@
 
 import { Op } from "../bytecode/opcodes.ts";
 import { ClosureField } from "../memory/closures.ts";
-import { SLOT_BYTES } from "../memory/layout.ts";
+import { type Address, SLOT_BYTES } from "../memory/layout.ts";
 import { GeneratorField, GeneratorState } from "../memory/suspension.ts";
 import { cellOf, highOf, lowWord, Tag, tagOf, tagSet } from "../memory/value.ts";
 import { routineOfClosure } from "../vm/frames.ts";
-import type { Machine } from "../vm/machine.ts";
+import type { Native } from "../vm/machine.ts";
 import { type Routine, Tail } from "../vm/routine.ts";
 import { REUSE_FRAMES_FROM } from "../vm/tail_calls.ts";
 import type { I32, I64, Label, Statement } from "../wasm/code.ts";
 import { rarely, rarelyBranchIf, returns, tailCall, when } from "../wasm/control.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
 import { storeInto } from "./allocation.ts";
-import { nil } from "./codec.ts";
+import { missing, nil } from "./codec.ts";
 import { findMember } from "./emit_collections.ts";
 import { closeAll } from "./emit_variables.ts";
 import { UNKNOWN } from "./facts.ts";
 import { LOCAL_REGISTERS, registersBelow } from "./flow.ts";
-import { cellIn, lacksHigh } from "./guards.ts";
+import { cellIn, isAmong, lacksHigh } from "./guards.ts";
 import { emitNumericBuiltin, inlinePaths } from "./inline_builtins.ts";
 import { Exit, UNWIND } from "./protocol.ts";
 import { type Operand, unknown } from "./registers.ts";
@@ -106,48 +106,74 @@ export function emitCall(unit: Unit): void {
   const { vm, step: { op, b, c }, site, result } = unit, { heap } = vm;
   const callee = unit.read(b), args = Array.from({ length: c }, (_, at) => unit.read(b + 1 + at));
   const known = op === Op.Call ? callee.fact.constant : undefined;
-  if (known !== undefined && tagOf(heap, known) === Tag.Closure) {
-    const closure = cellOf(heap, known), routine = routineOfClosure(vm, closure);
-    if (routine.plainCount === c) {
-      unit.emit(enter(unit, i32.const(closure), args, routine), unit.registers.reloadGlobals());
-      return unit.give(UNKNOWN, result);
-    }
-  }
+  const knownTag = known === undefined ? undefined : tagOf(heap, known);
+  const direct = knownTag === Tag.Closure
+    ? enterKnown(unit, cellOf(heap, known!), args)
+    : undefined;
+  const index = knownTag === Tag.Native
+    ? lowWord(heap, known!)
+    : op === Op.Invoke
+    ? site.method
+    : -1;
+  const native: Native | undefined = vm.builtins.natives[index];
+  const all = op === Op.Invoke ? [callee, ...args] : args;
+  if (native && emitNumericBuiltin(unit, native, all)) return;
 
-  const paths: FastPath[] = [];
-  const index = known !== undefined && tagOf(heap, known) === Tag.Native
-    ? lowWord(heap, known)
-    : site.method;
-  if (index >= 0 && op !== Op.InvokeApply) {
-    const native = vm.builtins.natives[index], all = op === Op.Invoke ? [callee, ...args] : args;
-    if (emitNumericBuiltin(unit, native, all)) return;
-    paths.push(...inlinePaths(unit, native, all));
+  if (direct) unit.emit(direct);
+  else {
+    const paths = native
+      ? [...inlinePaths(unit, native, all), ...scriptPaths(unit, native, all)]
+      : [];
+    if (op === Op.Call && known === undefined) {
+      paths.push((fails) => enterIfPlain(unit, callee, args, fails));
+    }
+    if (op === Op.Invoke && !isMethodOfMaps(native) && (!native || site.seen & tagSet(Tag.Map))) {
+      // A missing member reads the word at address 0, which is an Int.
+      const member = unknown(i64.load(unit.pointers[1]));
+      paths.push((
+        fails,
+      ) => [findMember(unit, callee, fails), enterIfPlain(unit, member, args, fails)]);
+    }
+    const [closure] = unit.pointers;
+    const slowly = [
+      unit.callHelper("call"),
+      when(closure, enter(unit, closure), result.set(unit.resultOnStack())),
+    ];
+    unit.emit(unit.firstOf(paths, slowly));
   }
-  if (op === Op.Call && known === undefined) {
-    paths.push((fails) => enterIfPlain(unit, callee, args, fails));
-  }
-  if (
-    op === Op.Invoke && !isMethodOfMaps(vm, index) && (index < 0 || site.seen & tagSet(Tag.Map))
-  ) {
-    // A missing member reads the word at address 0, which is an Int.
-    const member = unknown(i64.load(unit.pointers[1]));
-    paths.push((
-      fails,
-    ) => [findMember(unit, callee, fails), enterIfPlain(unit, member, args, fails)]);
-  }
-  const [closure] = unit.pointers;
-  unit.emit(unit.firstOf(paths, [
-    unit.callHelper("call"),
-    when(closure, enter(unit, closure), result.set(unit.resultOnStack())),
-  ]));
-  if (known === undefined || index < 0 || vm.builtins.natives[index].script) {
-    unit.emit(unit.registers.reloadGlobals());
-  }
+  if (knownTag !== Tag.Native || native.script) unit.emit(unit.registers.reloadGlobals());
   unit.give(UNKNOWN, result);
 }
 
-function isMethodOfMaps({ builtins }: Machine, index: number): boolean {
-  return index >= 0 && (builtins.natives[index].parameters[0].tags & tagSet(Tag.Map)) !== 0;
+/** Enters a closure that is known now, unless the arguments need more than padding. */
+function enterKnown(unit: Unit, closure: Address, args: readonly Operand[]): Statement | undefined {
+  const routine = routineOfClosure(unit.vm, closure),
+    { arity, required = arity } = routine.prototype;
+  // The padding must fit the margin above the stack, since the callee checks for room afterwards.
+  const fits = args.length >= Math.max(required, arity - 4) && args.length <= arity;
+  if (routine.plainCount !== arity || !fits) return undefined;
+  const padding = new Array(arity - args.length).fill(unknown(missing()));
+  return enter(unit, i32.const(closure), [...args, ...padding], routine);
+}
+
+/** A scripted built-in that has been used is a known closure, once its arguments are checked. */
+function scriptPaths(unit: Unit, native: Native, args: readonly Operand[]): FastPath[] {
+  const closure = unit.vm.scripts.get(native), { parameters } = native;
+  // A receiver moves the arguments up by one, which would overwrite those that are on the stack.
+  const areInLocals = args.every(({ register }) => register !== undefined);
+  const entry = closure && areInLocals && args.length <= parameters.length &&
+    enterKnown(unit, closure, args);
+  if (!entry) return [];
+  return [(fails) => [
+    args.map((value, at) =>
+      rarelyBranchIf(i32.eqz(isAmong(unit, value, parameters[at].tags)), fails)
+    ),
+    entry,
+  ]];
+}
+
+function isMethodOfMaps(native?: Native): boolean {
+  return native !== undefined && (native.parameters[0].tags & tagSet(Tag.Map)) !== 0;
 }
 
 export function emitReturn(unit: Unit): void {

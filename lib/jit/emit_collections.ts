@@ -116,12 +116,20 @@ function findItem(unit: Unit, list: Operand, index: Operand, fails: Label): Stat
 }
 
 /** Leaves the slot of `map[key]`, or 0 if there is none, in `pointers[1]`. */
-export function findEntry(unit: Unit, map: Operand, key: Operand, fails: Label): Statement {
+export function findEntry(
+  unit: Unit,
+  map: Operand,
+  key: Operand,
+  fails: Label,
+  mayAdd = false,
+): Statement {
   const slot = unit.pointers[1];
   return [
     unlessTag(unit, map, Tag.Map, fails),
     unlessString(unit, key, fails),
-    slot.set(unit.linkage.support.findValue(cellIn(unit, map), unit.boxed(key))),
+    slot.set(
+      unit.linkage.support.findValue(cellIn(unit, map), unit.boxed(key), i32.const(Number(mayAdd))),
+    ),
     rarelyBranchIf(i32.eq(slot, UNSURE), fails),
   ];
 }
@@ -144,7 +152,17 @@ export function entryOr(unit: Unit, absent: I64): I64 {
   return choose(slot, i64.load(slot), absent);
 }
 
-export function overwriteEntry(unit: Unit, map: Operand, value: Operand, fails: Label): Statement {
+export function putEntry(
+  unit: Unit,
+  map: Operand,
+  key: Operand,
+  value: Operand,
+  fails: Label,
+): Statement {
+  return [findEntry(unit, map, key, fails, true), overwriteEntry(unit, map, value, fails)];
+}
+
+function overwriteEntry(unit: Unit, map: Operand, value: Operand, fails: Label): Statement {
   const slot = unit.pointers[1];
   return [branchIf(i32.eqz(slot), fails), storeInto(unit, cellIn(unit, map), slot, value)];
 }
@@ -193,9 +211,7 @@ export function emitSetIndex(unit: Unit): void {
     storeInto(unit, cell, slot, value),
   ]];
   if (container.fact.high !== highOf(Tag.List)) {
-    paths.push((
-      fails,
-    ) => [findEntry(unit, container, key, fails), overwriteEntry(unit, container, value, fails)]);
+    paths.push((fails) => putEntry(unit, container, key, value, fails));
   }
   unit.executeWith(...paths);
 }
@@ -240,13 +256,15 @@ export function emitSetField(unit: Unit): void {
   ) => [findMember(unit, map, fails), overwriteEntry(unit, map, value, fails)]);
 }
 
-/** Appends to a list that has room. */
 export function pushInPlace(unit: Unit, value: Operand, item: Operand, fails: Label): Statement {
   const list = cellIn(unit, value), [, slot, length] = unit.pointers;
   return [
     unlessTag(unit, value, Tag.List, fails),
     length.set(i32.load(list, ListField.Length)),
-    rarelyBranchIf(i32.geU(length, i32.load(list, ListField.Capacity)), fails),
+    rarely(
+      i32.geU(length, i32.load(list, ListField.Capacity)),
+      branchIf(i32.eqz(unit.linkage.support.growList(list)), fails),
+    ),
     i32.store(list, i32.add(length, 1), ListField.Length),
     slot.set(slotAt(i32.load(list, ListField.Items), length)),
     storeInto(unit, list, slot, item),
@@ -262,7 +280,9 @@ export function emitAppendList(unit: Unit): void {
 export function emitGetIterator(unit: Unit): void {
   const source = unit.read(unit.step.b);
   if (containerTags(unit, source) !== tagSet(Tag.List)) {
-    return unit.executeSlowly();
+    return unit.executeWith((
+      fails,
+    ) => [unlessTag(unit, source, Tag.Generator, fails), unit.result.set(unit.boxed(source))]);
   }
   const list = expectCell(unit, source, Tag.List), items = i32.load(list, ListField.Items);
   const [iterator] = allocate(unit, [unit.vm.heap.iterators]);

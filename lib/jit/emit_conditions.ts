@@ -7,15 +7,16 @@ import { highOf, isHandle, Tag, tagSet } from "../memory/value.ts";
 import { type Relation, relationOf } from "../vm/execute.ts";
 import { TAGS_BY_TYPE } from "../vm/type_checks.ts";
 import type { F64, I32, I64, Statement } from "../wasm/code.ts";
-import { branchIf, choose, when } from "../wasm/control.ts";
+import { branchIf, choose } from "../wasm/control.ts";
 import { f64, i32, i64 } from "../wasm/numbers.ts";
 import { boxBool, high, isFalsy, isInline, mayBeHandle, tagBits } from "./codec.ts";
-import { type Fact, isUnknown, tagsOf, UNKNOWN } from "./facts.ts";
+import { type Fact, UNKNOWN } from "./facts.ts";
 import {
   cellIn,
   expectInts,
   expectReals,
   intIn,
+  isAmong,
   lacksHigh,
   type Pair,
   pairOf,
@@ -113,14 +114,7 @@ export function emitTypeTest(unit: Unit): void {
   const type = constant.kind === "type" ? constant.type : undefined;
   const tags = type?.form === "name" ? TAGS_BY_TYPE.get(type.name) : undefined;
   if (tags === undefined) return unit.executeSlowly();
-  const value = unit.read(op === Op.Is ? b : a), [tag] = unit.pointers;
-  let isOfType = i32.const(tagsOf(value.fact, 0) & tags ? 1 : 0);
-  if (isUnknown(value.fact)) {
-    const boxed = unit.boxed(value);
-    unit.emit(tag.set(tagBits(boxed)), when(i32.eq(tag, Tag.Foreign), tag.set(high(boxed))));
-    // A shift takes only the low five bits of its count, which are the kind.
-    isOfType = i32.and(i32.shrU(tags, tag), 1);
-  }
+  const isOfType = isAmong(unit, unit.read(op === Op.Is ? b : a), tags);
   if (op === Op.Is) unit.give(UNKNOWN, boxBool(isOfType));
   else unit.leaveIf(i32.eqz(isOfType));
 }

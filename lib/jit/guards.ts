@@ -3,7 +3,7 @@
 import { FLOAT_TAGS, REAL_TAGS } from "../memory/floats.ts";
 import { highOf, Tag, type TagSet, tagSet } from "../memory/value.ts";
 import type { F64, I32, I64, Label, Local, Statement } from "../wasm/code.ts";
-import { branch, branchIf, rarely, rarelyBranchIf, when } from "../wasm/control.ts";
+import { branch, branchIf, rarely, rarelyBranchIf, select, when } from "../wasm/control.ts";
 import { f64, i32 } from "../wasm/numbers.ts";
 import { high, isInlineFloat, isInt, tagBits, unboxInlineFloat, unboxInt } from "./codec.ts";
 import { A_FLOAT, AN_INT, type Fact, isUnknown, tagsOf, withTag } from "./facts.ts";
@@ -15,6 +15,16 @@ import type { Unit } from "./unit.ts";
 export function lacksHigh(unit: Unit, value: Operand, wanted: number): I32 {
   if (isUnknown(value.fact)) return i32.ne(high(unit.boxed(value)), wanted);
   return i32.const(value.fact.high === wanted ? 0 : 1);
+}
+
+export function isAmong(unit: Unit, value: Operand, tags: TagSet): I32 {
+  if (tags === -1 || !isUnknown(value.fact)) {
+    return i32.const(tagsOf(value.fact, -1) & tags ? 1 : 0);
+  }
+  const boxed = unit.boxed(value);
+  // A shift takes only the low five bits of its count, which under tag 14 are the kind.
+  const tag = select(i32.eq(tagBits(boxed), Tag.Foreign), high(boxed), tagBits(boxed));
+  return i32.and(i32.shrU(tags, tag), 1);
 }
 
 export function unlessTag(unit: Unit, value: Operand, tag: Tag, fails: Label): Statement {

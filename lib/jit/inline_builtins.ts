@@ -1,16 +1,29 @@
 /** Fast paths for the commonest built-ins. Each gives its result in `result`. */
 
+import { Op } from "../bytecode/opcodes.ts";
+import { FLOAT_TAGS } from "../memory/floats.ts";
+import { SCRATCH } from "../memory/layout.ts";
 import { ListField } from "../memory/lists.ts";
-import { SHORT_STRING } from "../memory/strings.ts";
-import { highOf, Tag } from "../memory/value.ts";
+import { MAX_SHORT_LENGTH, setString, SHORT_STRING } from "../memory/strings.ts";
+import { highOf, readBits, Tag } from "../memory/value.ts";
 import type { Native } from "../vm/machine.ts";
+import { TYPE_NAMES } from "../vm/type_names.ts";
 import type { F64, I32, I64, Label, Statement } from "../wasm/code.ts";
-import { branchIf, rarelyBranchIf, select, when } from "../wasm/control.ts";
+import { branch, branchIf, rarelyBranchIf, select, when } from "../wasm/control.ts";
 import { f64, i32, i64 } from "../wasm/numbers.ts";
 import { bitsOf, boxBool, lengthOfString, nil, overflows, slotAt, tagBits } from "./codec.ts";
-import { entryOr, findEntry, overwriteEntry, pushInPlace } from "./emit_collections.ts";
-import { A_FLOAT, AN_INT } from "./facts.ts";
-import { cellIn, intIn, lacksHigh, unlessInt, unlessTag } from "./guards.ts";
+import { entryOr, findEntry, pushInPlace, putEntry } from "./emit_collections.ts";
+import { A_FLOAT, AN_INT, tagsOf } from "./facts.ts";
+import {
+  cellIn,
+  expect,
+  INT_TAGS,
+  intIn,
+  isWithin,
+  lacksHigh,
+  unlessInt,
+  unlessTag,
+} from "./guards.ts";
 import { UNORDERED } from "./protocol.ts";
 import type { Operand } from "./registers.ts";
 import type { FastPath, Unit } from "./unit.ts";
@@ -59,8 +72,7 @@ const INLINES: Readonly<Record<string, Inline>> = {
     unit.result.set(entryOr(unit, unit.boxed(fallback))),
   ],
   set: (unit, [map, key, value], fails) => [
-    findEntry(unit, map, key, fails),
-    overwriteEntry(unit, map, value, fails),
+    putEntry(unit, map, key, value, fails),
     unit.result.set(nil()),
   ],
   contains_key: (unit, [map, key], fails) => [
@@ -100,6 +112,18 @@ const INLINES: Readonly<Record<string, Inline>> = {
       unit.result.set(boxBool(i32.eqz(order))),
     ];
   },
+  typeof(unit, [value], fails) {
+    const tag = tagBits(unit.boxed(value));
+    const answers = [...TYPE_NAMES].filter(([, name]) => name.length <= MAX_SHORT_LENGTH);
+    return answers.reduceRight<Statement>((otherwise, [known, name]) => {
+      setString(unit.vm.heap, SCRATCH, name);
+      return when(
+        i32.eq(tag, known),
+        unit.result.set(i64.const(readBits(unit.vm.heap, SCRATCH))),
+        otherwise,
+      );
+    }, branch(fails));
+  },
   min: extreme(i64.leS),
   max: extreme(i64.geS),
   assert: (unit, [condition], fails) => [
@@ -116,28 +140,37 @@ export function inlinePaths(unit: Unit, native: Native, args: readonly Operand[]
   return [(fails) => INLINES[name](unit, args, fails)];
 }
 
-/** Compiles the whole call if its one argument is known to be a number that it takes as it is. */
+const NUMERIC = ["to_float", "to_int", "abs", "sqrt"];
+
+/** Compiles the whole call if its one argument has always been a number that it takes as it is. */
 export function emitNumericBuiltin(
   unit: Unit,
   native: Native,
   args: readonly Operand[],
 ): boolean {
   const { name, onReal } = native;
-  if (args.length !== 1 || args[0].fact.form === "boxed") return false;
-  const [{ fact: { form }, code }] = args;
+  if (args.length !== 1 || !onReal && !NUMERIC.includes(name)) return false;
+  const { seen, seenRight } = unit.site;
+  const tags = tagsOf(
+    args[0].fact,
+    unit.maySpeculate ? (unit.step.op === Op.Call ? seenRight : seen) || -1 : -1,
+  );
+  if (tags !== INT_TAGS && !isWithin(tags, FLOAT_TAGS)) return false;
+  if (tags === INT_TAGS && (name === "abs" || name === "to_int" || onReal?.givesInt)) return false;
+  const { fact: { form }, code } = expect(unit, args[0], tags === INT_TAGS ? AN_INT : A_FLOAT);
   const float = form === "float" ? code as F64 : f64.convert(code as I64);
   if (name === "to_float") unit.give(A_FLOAT, float);
-  else if (name === "abs" && form === "float") unit.give(A_FLOAT, f64.abs(float));
+  else if (name === "abs") unit.give(A_FLOAT, f64.abs(float));
   else if (name === "sqrt") {
     unit.leaveIf(f64.lt(float, 0));
     unit.give(A_FLOAT, f64.sqrt(float));
-  } else if (name === "to_int" && form === "float") giveTruncated(unit, float);
-  else if (onReal && (form === "float" || !onReal.givesInt)) {
+  } else if (name === "to_int") giveTruncated(unit, float);
+  else {
     const index = i32.const(unit.vm.builtins.natives.indexOf(native));
     unit.emit(unit.float.set(unit.linkage.helpers.applyToReal(index, float)));
-    if (onReal.givesInt) giveTruncated(unit, unit.float);
+    if (onReal?.givesInt) giveTruncated(unit, unit.float);
     else unit.give(A_FLOAT, unit.float);
-  } else return false;
+  }
   return true;
 }
 

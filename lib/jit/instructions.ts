@@ -3,7 +3,7 @@
 import { Op, OP_INFO } from "../bytecode/opcodes.ts";
 import { highOf, Tag } from "../memory/value.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
-import { bitsOf, boxBool } from "./codec.ts";
+import { bitsOf, boxBool, missing } from "./codec.ts";
 import { emitArithmetic, emitNegation } from "./emit_arithmetic.ts";
 import { emitCall, emitReturn, emitYield } from "./emit_calls.ts";
 import {
@@ -114,7 +114,7 @@ export function emitBranch(unit: Unit): Branch {
     case Op.JumpIfTrue:
       return { jumps: i32.eqz(isFalse(unit, value)) };
     case Op.JumpIfGiven:
-      return { jumps: i64.ne(unit.boxed(value), bitsOf(highOf(Tag.Nil), 1)) };
+      return { jumps: i64.ne(unit.boxed(value), missing()) };
     case Op.ForRange:
       return forRange(unit);
     case Op.ForIter:

@@ -71,8 +71,13 @@ export const SUPPORT = {
   compareStrings: signature(["i64", "i64"], "i32"),
   /** `(text, part)`. Gives 0 if the text starts with the part, or perhaps `UNORDERED`. */
   comparePrefix: signature(["i64", "i64"], "i32"),
-  /** `(map, key)`. Gives the slot of the value, 0 if there is none, or `UNSURE`. */
-  findValue: signature(["i32", "i64"], "i32"),
+  /** `(list)`, which is full. Gives whether it could make room. */
+  growList: signature(["i32"], "i32"),
+  /**
+   * `(map, key, mayAdd)`. Gives the slot of the value, 0 if there is none, or `UNSURE`. With
+   * `mayAdd` it may make a new entry, whose slot must then be written.
+   */
+  findValue: signature(["i32", "i64", "i32"], "i32"),
 };
 
 /** Answers that leave the question to the interpreter, as for wide or very long strings. */

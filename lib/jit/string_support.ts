@@ -29,7 +29,7 @@ import {
 } from "../wasm/control.ts";
 import { type ModuleBuilder, signature } from "../wasm/module.ts";
 import { i32, type I32Like, i64 } from "../wasm/numbers.ts";
-import { type HasFreeCell, isAtLimit } from "./allocation_support.ts";
+import { type Allocator, isAtLimit } from "./allocation_support.ts";
 import { handle, high, isInline, isInt, lengthOfShort, tagBits, unboxInt } from "./codec.ts";
 import { SUPPORT, UNORDERED } from "./protocol.ts";
 
@@ -55,11 +55,11 @@ export interface StringKernels {
 export function defineStringSupport(
   builder: ModuleBuilder,
   heap: Heap,
-  hasFreeCell: HasFreeCell,
+  allocator: Allocator,
 ): StringKernels {
   const spanOf = defineSpanOf(builder), copy = defineCopy(builder);
   const compareBytes = defineCompareBytes(builder);
-  const newText = defineNewText(builder, heap, copy, hasFreeCell);
+  const newText = defineNewText(builder, heap, copy, allocator);
   defineJoin(builder, heap, spanOf, copy, newText);
 
   builder.define(SUPPORT.substring, ({ parameters: [text, from, to] }) => [
@@ -171,42 +171,26 @@ function defineNewText(
   builder: ModuleBuilder,
   heap: Heap,
   copy: Copy,
-  hasFreeCell: HasFreeCell,
+  allocator: Allocator,
 ): NewText {
-  const arenas = new Set(
-    Array.from({ length: FREE_BYTES }, (_, size) => heap.blockArena(size + 1)!),
-  );
   return builder.define(
     signature(["i64", "i64", "i32"], "i64"),
     ({ parameters: [first, second, spare], local }) => {
-      const [length, run, size, block, cell] = Array.from({ length: 5 }, () => local("i32"));
+      const length = local("i32"), block = local("i32"), cell = local("i32");
       const bytesOf = (part: I64): I64 =>
         i64.and(i64.load(startOf(part)), i64.sub(i64.shl(1, bitsIn(part)), 1));
       const bitsIn = (part: I64): I64 => i64.extendU(i32.shl(lengthOf(part), 3));
       const shortHigh = i32.or(SHORT_STRING, i32.shl(length, SHORT_LENGTH_SHIFT));
       const characters = i64.or(bytesOf(first), i64.shl(bytesOf(second), bitsIn(first)));
-      const chooseArena = [...arenas].reduceRight<Statement>(
-        (larger, arena) =>
-          when(i32.leU(i32.add(length, spare), arena.cellBytes), [
-            run.set(i32.const(arena.run)),
-            size.set(i32.const(arena.cellBytes)),
-          ], larger),
-        returns(i64.const(CANNOT)),
-      );
+      const hasHeader = allocator.hasFreeCell(heap.strings.run, heap.strings.cellBytes);
       return [
         length.set(i32.add(lengthOf(first), lengthOf(second))),
         when(
           i32.leU(length, MAX_SHORT_LENGTH),
           returns(i64.or(characters, i64.shl(i64.extendU(shortHigh), 32))),
         ),
-        chooseArena,
-        rarely(
-          i32.eqz(
-            i32.and(hasFreeCell(run, size), hasFreeCell(heap.strings.run, heap.strings.cellBytes)),
-          ),
-          returns(i64.const(CANNOT)),
-        ),
-        i32.store(run, i32.add(block.tee(i32.load(run)), size)),
+        block.set(allocator.allocateBlock(i32.add(length, spare))),
+        rarely(i32.or(i32.eqz(block), i32.eqz(hasHeader)), returns(i64.const(CANNOT))),
         copy(block, first),
         copy(i32.add(block, lengthOf(first)), second),
         returnNewString(heap, cell, block, length, spare),

@@ -3,7 +3,6 @@
 import { type Arena, RunField } from "../memory/arena.ts";
 import { UpvalueField } from "../memory/closures.ts";
 import type { Heap } from "../memory/heap.ts";
-import { BUCKET_BYTES, TableField } from "../memory/key_tables.ts";
 import {
   Control,
   FrameField,
@@ -11,16 +10,15 @@ import {
   REMEMBERED_LIMIT,
   SLOT_BYTES,
 } from "../memory/layout.ts";
-import { MapField } from "../memory/maps.ts";
-import { HASH_FACTORS, StringField } from "../memory/strings.ts";
 import type { F64, I32, Statement } from "../wasm/code.ts";
-import { branch, loop, rarely, returns, when, whileLoop } from "../wasm/control.ts";
+import { rarely, returns, when, whileLoop } from "../wasm/control.ts";
 import { ModuleBuilder, signature } from "../wasm/module.ts";
 import { f64, i32, i64 } from "../wasm/numbers.ts";
-import { defineFindFreeCell, type HasFreeCell } from "./allocation_support.ts";
-import { boxInt, high, isInline, isOld, mayBeHandle, packFloat, slotAt } from "./codec.ts";
-import { HELPERS, refuseEntry, ROUTINE, SUPPORT, UNORDERED, UNSURE, UNWIND } from "./protocol.ts";
-import { defineStringSupport, mixInto, type StringKernels } from "./string_support.ts";
+import { type Allocator, defineAllocator } from "./allocation_support.ts";
+import { boxInt, isInline, isOld, mayBeHandle, packFloat } from "./codec.ts";
+import { defineFindValue, defineGrowList } from "./collection_support.ts";
+import { HELPERS, refuseEntry, ROUTINE, SUPPORT, UNWIND } from "./protocol.ts";
+import { defineStringSupport } from "./string_support.ts";
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -37,10 +35,11 @@ export function instantiateSupport(
 function compile(heap: Heap): WebAssembly.Module {
   const builder = new ModuleBuilder();
   defineExits(builder, builder.importFunction("boxFloat", HELPERS.boxFloat));
-  defineCloseUpvalues(builder, defineRemember(builder));
-  const hasFreeCell = defineFindFreeCell(builder);
-  defineCaptureSlot(builder, heap.upvalues, hasFreeCell);
-  defineFindValue(builder, defineStringSupport(builder, heap, hasFreeCell));
+  const remember = defineRemember(builder), allocator = defineAllocator(builder, heap);
+  defineCloseUpvalues(builder, remember);
+  defineCaptureSlot(builder, heap.upvalues, allocator);
+  defineGrowList(builder, allocator);
+  defineFindValue(builder, defineStringSupport(builder, heap, allocator), remember);
   return builder.compile();
 }
 
@@ -121,7 +120,7 @@ function defineCloseUpvalues(builder: ModuleBuilder, remember: (slot: I32) => St
 function defineCaptureSlot(
   builder: ModuleBuilder,
   { run, cellBytes }: Arena,
-  hasFreeCell: HasFreeCell,
+  { hasFreeCell }: Allocator,
 ): void {
   builder.define(SUPPORT.captureSlot, ({ parameters: [slot], local }) => {
     const link = local("i32"), upvalue = local("i32");
@@ -139,43 +138,4 @@ function defineCaptureSlot(
       returns(upvalue),
     ];
   }, "captureSlot");
-}
-
-function defineFindValue(builder: ModuleBuilder, strings: StringKernels): void {
-  builder.define(SUPPORT.findValue, ({ parameters: [map, key], local }) => {
-    const [table, hash, buckets, mask, bucket, position, order] = Array.from(
-      { length: 7 },
-      () => local("i32"),
-    );
-    const keys = i32.add(table, TableField.Keys), capacity = i32.load(table, TableField.Capacity);
-    const candidate = local("i64");
-    const found = returns(slotAt(i32.load(map, MapField.Values), position));
-    const compareContents = [
-      when(i32.eqz(order.tee(strings.compare(candidate, key))), found),
-      when(i32.eq(order, UNORDERED), returns(i32.const(UNSURE))),
-    ];
-    return [
-      when(isInline(key), [
-        hash.set(i32.load(Control.HashSeed)),
-        mixInto(hash, i32.wrap(key), HASH_FACTORS[0]),
-        mixInto(hash, high(key), HASH_FACTORS[1]),
-        mixInto(hash, 0, HASH_FACTORS[0]),
-      ], when(i32.eqz(hash.tee(strings.hash(key))), returns(i32.const(UNSURE)))),
-      table.set(i32.load(map, MapField.Keys)),
-      buckets.set(slotAt(keys, capacity)),
-      mask.set(i32.sub(i32.shl(capacity, 1), 1)),
-      bucket.set(i32.and(hash, mask)),
-      loop((probe) => [
-        position.set(i32.sub(i32.load(i32.add(buckets, i32.mul(bucket, BUCKET_BYTES))), 1)),
-        when(i32.ltS(position, 0), returns(i32.const(0))),
-        when(i64.eq(candidate.tee(i64.load(slotAt(keys, position))), key), found),
-        when(
-          i32.and(i32.eqz(isInline(key)), i32.eq(high(candidate), high(key))),
-          when(i32.eq(i32.load(i32.wrap(candidate), StringField.Hash), hash), compareContents),
-        ),
-        bucket.set(i32.and(i32.add(bucket, 1), mask)),
-        branch(probe),
-      ]),
-    ];
-  }, "findValue");
 }

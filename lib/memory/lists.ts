@@ -28,7 +28,7 @@ export enum IteratorField {
   Backing = 12,
 }
 
-const SMALLEST_CAPACITY = 4;
+export const SMALLEST_CAPACITY = 4;
 
 /** Makes an empty list with room for `capacity` items. */
 export function newList(heap: Heap, out: Slot, capacity = 0): Address {

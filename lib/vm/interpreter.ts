@@ -260,6 +260,7 @@ function slowPath(vm: Machine, site: Site, base: Slot): boolean | Stop.Called {
     proverOf(vm).prove(vm, site, base);
   } else if (flow === "call") {
     site.seen |= 1 << tagOf(heap, base + site.b);
+    site.seenRight |= 1 << tagOf(heap, base + site.b + SLOT_BYTES);
     const closure = callFrom(vm, site, base, calleeOf(vm, site, base));
     if (closure !== FINISHED) {
       if (closure !== SUSPENDED) enterCallee(vm, site, base, closure);

@@ -6,16 +6,22 @@ import { Tag, tagOf } from "../memory/value.ts";
 import { widthOf } from "../memory/wide_numbers.ts";
 import type { Machine } from "./machine.ts";
 
+/** The names that the top four bits of a value settle. */
+export const TYPE_NAMES: ReadonlyMap<Tag, string> = new Map([
+  [Tag.Int, "Number"],
+  [Tag.String, "String"],
+  [Tag.List, "List"],
+  [Tag.Map, "Map"],
+  [Tag.Nil, "Nil"],
+  [Tag.False, "Bool"],
+  [Tag.True, "Bool"],
+  [Tag.Float, "Float"],
+  [Tag.Closure, "Function"],
+]);
+
 export function typeName(vm: Machine, value: Slot): string {
   const tag = tagOf(vm.heap, value);
   switch (tag) {
-    case Tag.Int:
-      return "Number";
-    case Tag.False:
-    case Tag.True:
-      return "Bool";
-    case Tag.Closure:
-      return "Function";
     case Tag.BigInt:
       return `BigInt${widthOf(vm.heap, value)}`;
     case Tag.BoxedFloat:
@@ -27,7 +33,7 @@ export function typeName(vm: Machine, value: Slot): string {
     case Tag.Foreign:
       return vm.foreignAt(value).typeName;
     default:
-      return Tag[tag];
+      return TYPE_NAMES.get(tag) ?? Tag[tag];
   }
 }
 
