@@ -9,7 +9,7 @@ export abstract class Boundary {
   /** Gives the result of an effect, which `perform` would bring about. */
   protected abstract cross<T>(request: Request, perform: () => T): T;
 
-  protected abstract timerCutsIn(request: Request, isDue: boolean): boolean;
+  protected abstract timerCutsIn(turn: number, isDue: boolean): boolean;
 
   around(host: Host): Host {
     const cross = <T>(effect: string, args: string[], perform: () => T): T =>
@@ -22,7 +22,7 @@ export abstract class Boundary {
       writeFile: (path, text) => cross("write", [path, text], () => host.writeFile(path, text)),
       time: () => cross("time", [], () => Math.floor(host.time())),
       random: () => cross("random", [], () => host.random()),
-      timerCutsIn: (turn, isDue) => this.timerCutsIn({ effect: "timer", args: [`${turn}`] }, isDue),
+      timerCutsIn: (turn, isDue) => this.timerCutsIn(turn, isDue),
     };
   }
 
@@ -62,8 +62,8 @@ export class Recorder extends Boundary {
     return result;
   }
 
-  protected timerCutsIn(request: Request, isDue: boolean): boolean {
-    if (isDue) this.writer.add(request);
+  protected timerCutsIn(turn: number, isDue: boolean): boolean {
+    if (isDue) this.writer.add({ effect: "timer", args: [String(turn)] });
     return isDue;
   }
 }
@@ -105,10 +105,12 @@ export class Replayer extends Boundary {
     return result as T;
   }
 
-  protected timerCutsIn(request: Request): boolean {
-    const isNext = this.#isNext(request);
-    if (isNext) this.cross(request);
-    return isNext;
+  /** Changed source may step over the very turn, and must not then spin for ever. */
+  protected timerCutsIn(turn: number): boolean {
+    const next = this.recording.effects.at(this.position);
+    const isDue = next?.effect === "timer" && turn >= Number(next.args[0]);
+    if (isDue) this.cross(next);
+    return isDue;
   }
 
   #isNext({ effect, args }: Request): boolean {

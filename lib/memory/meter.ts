@@ -5,6 +5,9 @@ import type { LinearMemory } from "./linear_memory.ts";
 /** Compiled code returns to the interpreter when a slice ends, which lets it be optimised. */
 const SLICE = 2_000_000;
 
+/** The interpreter gets through this in about the time for which an event loop can be kept waiting. */
+const INTERRUPTIBLE_SLICE = 400_000;
+
 /** Bulk work on this many bytes costs as much as one instruction. */
 const BYTES_PER_INSTRUCTION = 16;
 
@@ -43,7 +46,7 @@ export class Meter {
   spend(instructions: number): void {
     const fuel = this.#memory.get(Control.Fuel) - instructions;
     if (fuel >= 0) this.#memory.set(Control.Fuel, fuel);
-    else this.#startSlice(this.#reserve + fuel, this.isInterruptible ? -1 : SLICE);
+    else this.#startSlice(this.#reserve + fuel, -1);
   }
 
   spendOnBytes(count: number): void {
@@ -54,7 +57,8 @@ export class Meter {
     if (this.#memory.get(Control.Fuel) < 0) this.#startSlice(this.remaining);
   }
 
-  #startSlice(remaining: number, size: number = SLICE): void {
+  #startSlice(remaining: number, sizeIfInterruptible: number = INTERRUPTIBLE_SLICE): void {
+    const size = this.isInterruptible ? sizeIfInterruptible : SLICE;
     const fuel = Math.max(-1, Math.min(remaining, size));
     this.#memory.set(Control.Fuel, fuel);
     this.#reserve = remaining - fuel;
