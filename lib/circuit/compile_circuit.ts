@@ -77,6 +77,7 @@ const SILENT_HOST: Host = {
   print() {},
   readLine: () => undefined,
   random: Math.random,
+  wait() {},
   readFile: noFiles,
   writeFile: noFiles,
   time: () => Date.now(),

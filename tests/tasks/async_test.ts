@@ -190,3 +190,13 @@ Deno.test("a host function is an effect, by its name", async () => {
     "EffectDenied",
   ]);
 });
+
+Deno.test("a call that waits keeps its values through other calls' collections", async () => {
+  using vm = new Vm({ limits: { heapBytes: 1 << 20 }, functions: { later } });
+  vm.run(compile(`
+    fn keep(n) { mut held = [{n: [n]}]; let get = fn() { held }; held = [...held, later([n])]; sleep(5); get() }
+    fn litter() { for i in 0..100000 { let _list = [i, [i]] } }`));
+  const calls = [1, 2].map((n) => vm.callAsync("keep", n));
+  for (let turn = 0; turn < 3; turn++) await later(vm.call("litter"));
+  assert.deepEqual(await Promise.all(calls), [1, 2].map((n) => [{ n: [n] }, [n]]));
+});
