@@ -77,8 +77,12 @@ function compare(stem: string, startUp: readonly number[]): number[] {
   outputs.forEach((output, index) => {
     if (output === outputs[0]) return;
     const [got, wanted] = [output, outputs[0]].map((text) => JSON.stringify(text.slice(0, 200)));
-    console.error(`error: ${ENGINES[index].name} printed ${got}, and lua5.4 ${wanted}`);
-    Deno.exitCode = 1;
+    const { name } = ENGINES[index];
+    // LuaJIT has no 64-bit integers, so past 2^53 it does the same work to another result.
+    console.error(
+      `${name === "luajit" ? "note" : "error"}: ${name} printed ${got}, and lua5.4 ${wanted}`,
+    );
+    if (name !== "luajit") Deno.exitCode = 1;
   });
   return ratios;
 }

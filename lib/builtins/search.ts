@@ -51,7 +51,7 @@ function findByte(heap: Heap, text: Slot, byte: number, limit: number): number[]
   for (; at < length && starts.length < limit; at++) {
     if (bytes[start + at] === byte) heap.ensureRoomFor(starts.push(at) * POSITION_BYTES);
   }
-  heap.meter.spendOnBytes(4 * at);
+  heap.meter.spendOnBytes(at);
   return starts;
 }
 

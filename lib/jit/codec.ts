@@ -2,11 +2,17 @@
 
 import { EXPONENT_OFFSET } from "../memory/floats.ts";
 import { GRANULE_SHIFT, PAGE_BYTES, SLOT_BYTES } from "../memory/layout.ts";
-import { MAX_SHORT_LENGTH, SHORT_LENGTH_SHIFT, StringField } from "../memory/strings.ts";
+import { ListField } from "../memory/lists.ts";
+import {
+  MAX_SHORT_LENGTH,
+  SHORT_LENGTH_SHIFT,
+  SHORT_STRING,
+  StringField,
+} from "../memory/strings.ts";
 import { highOf, INLINE_BIT, Tag } from "../memory/value.ts";
-import type { F64, I32, I64, Local } from "../wasm/code.ts";
+import type { F64, I32, I64, Local, Statement } from "../wasm/code.ts";
 import { after, choose, rarely, select } from "../wasm/control.ts";
-import { f64, i32, i64 } from "../wasm/numbers.ts";
+import { f64, i32, type I32Like, i64 } from "../wasm/numbers.ts";
 
 const PAYLOAD_MASK = (1n << 60n) - 1n;
 const FLOAT_TAG_BITS = BigInt(Tag.Float) << 60n;
@@ -113,4 +119,18 @@ export function lengthOfString(text: I64): I32 {
 
 export function missing(): I64 {
   return i64.const(bitsOf(highOf(Tag.Nil), 1));
+}
+
+export function isOneCharacter(value: I64): I32 {
+  return i32.eq(high(value), SHORT_STRING | 1 << SHORT_LENGTH_SHIFT);
+}
+
+/** Makes a new cell a list that is full. */
+export function fillList(list: I32, items: I32Like, count: I32Like): Statement {
+  return [
+    i32.store(list, items, ListField.Items),
+    i32.store(list, count, ListField.Length),
+    i32.store(list, count, ListField.Capacity),
+    i32.store(list, 0, ListField.Backing),
+  ];
 }

@@ -12,7 +12,16 @@ import type { I32, I64, Label, Statement } from "../wasm/code.ts";
 import { branchIf, choose, rarely, rarelyBranchIf, when } from "../wasm/control.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
 import { allocate, arenaForValues, fillBlock, storeInto } from "./allocation.ts";
-import { bitsOf, handle, isInline, lengthOfString, nil, slotAt, tagBits } from "./codec.ts";
+import {
+  bitsOf,
+  fillList,
+  handle,
+  isInline,
+  lengthOfString,
+  nil,
+  slotAt,
+  tagBits,
+} from "./codec.ts";
 import { isUnknown, tagsOf, UNKNOWN, withHigh, withTag } from "./facts.ts";
 import {
   cellIn,
@@ -37,10 +46,7 @@ export function emitBuildList(unit: Unit): void {
   const [list, items] = allocate(unit, storage ? [lists, storage] : [lists]);
   unit.emit(
     fillBlock(unit, items, b, c),
-    i32.store(list, storage ? items : 0, ListField.Items),
-    i32.store(list, c, ListField.Length),
-    i32.store(list, c, ListField.Capacity),
-    i32.store(list, 0, ListField.Backing),
+    fillList(list, storage ? items : 0, c),
   );
   unit.give(withTag(Tag.List), handle(highOf(Tag.List), list));
 }

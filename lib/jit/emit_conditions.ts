@@ -2,14 +2,13 @@
 
 import { Op } from "../bytecode/opcodes.ts";
 import { ListField } from "../memory/lists.ts";
-import { SHORT_LENGTH_SHIFT, SHORT_STRING } from "../memory/strings.ts";
 import { highOf, isHandle, Tag, tagSet } from "../memory/value.ts";
 import { type Relation, relationOf } from "../vm/execute.ts";
 import { TAGS_BY_TYPE } from "../vm/type_checks.ts";
 import type { F64, I32, I64, Statement } from "../wasm/code.ts";
 import { branchIf, choose } from "../wasm/control.ts";
 import { f64, i32, i64 } from "../wasm/numbers.ts";
-import { boxBool, high, isFalsy, isInline, mayBeHandle, tagBits } from "./codec.ts";
+import { boxBool, isFalsy, isInline, isOneCharacter, mayBeHandle, tagBits } from "./codec.ts";
 import { type Fact, UNKNOWN } from "./facts.ts";
 import {
   cellIn,
@@ -83,10 +82,6 @@ function equalsOnlyItself(value: I64): I32 {
 
 function isKnownByBits({ high }: Fact): boolean {
   return high !== undefined && !isHandle(high);
-}
-
-function isOneCharacter(value: I64): I32 {
-  return i32.eq(high(value), SHORT_STRING | 1 << SHORT_LENGTH_SHIFT);
 }
 
 export function emitComparison(unit: Unit): void {

@@ -40,8 +40,8 @@ function extreme(keepsFirst: (a: I64, b: I64) => I32): Inline {
   ];
 }
 
-function textOr({ result }: Unit, text: I64, fails: Label): Statement {
-  return rarelyBranchIf(i64.eqz(result.tee(text)), fails);
+function resultOr({ result }: Unit, answer: I64, fails: Label): Statement {
+  return rarelyBranchIf(i64.eqz(result.tee(answer)), fails);
 }
 
 const INLINES: Readonly<Record<string, Inline>> = {
@@ -90,7 +90,7 @@ const INLINES: Readonly<Record<string, Inline>> = {
   substring: (unit, [text, from, to], fails) => [
     unlessInt(unit, from, fails),
     unlessInt(unit, to, fails),
-    textOr(
+    resultOr(
       unit,
       unit.linkage.support.substring(unit.boxed(text), intIn(unit, from), intIn(unit, to)),
       fails,
@@ -98,7 +98,7 @@ const INLINES: Readonly<Record<string, Inline>> = {
   ],
   to_string: (unit, [value], fails) => [
     unlessInt(unit, value, fails),
-    textOr(
+    resultOr(
       unit,
       unit.linkage.support.join(i64.const(bitsOf(SHORT_STRING)), unit.boxed(value)),
       fails,
@@ -124,6 +124,13 @@ const INLINES: Readonly<Record<string, Inline>> = {
       );
     }, branch(fails));
   },
+  split: (unit, [text, separator], fails) =>
+    resultOr(unit, unit.linkage.support.split(unit.boxed(text), unit.boxed(separator)), fails),
+  parse_int: (unit, [text], fails) =>
+    branchIf(
+      i64.ltS(unit.result.tee(unit.linkage.support.parseDigits(unit.boxed(text))), 0),
+      fails,
+    ),
   min: extreme(i64.leS),
   max: extreme(i64.geS),
   assert: (unit, [condition], fails) => [

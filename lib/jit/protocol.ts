@@ -67,6 +67,10 @@ export const SUPPORT = {
   join: signature(["i64", "i64"], "i64"),
   /** `(text, from, to)`, with unboxed Ints. Gives 0 if it cannot. */
   substring: signature(["i64", "i64", "i64"], "i64"),
+  /** `(text, separator)`. Gives 0 if it cannot. */
+  split: signature(["i64", "i64"], "i64"),
+  /** `(text)`. Gives the value of plain decimal digits, or -1. */
+  parseDigits: signature(["i64"], "i64"),
   /** `(a, b)`. Gives a negative, zero or positive number, or `UNORDERED`. */
   compareStrings: signature(["i64", "i64"], "i32"),
   /** `(text, part)`. Gives 0 if the text starts with the part, or perhaps `UNORDERED`. */

@@ -34,19 +34,23 @@ import { handle, high, isInline, isInt, lengthOfShort, tagBits, unboxInt } from 
 import { SUPPORT, UNORDERED } from "./protocol.ts";
 
 /** Where a short string, or the digits of an Int, are put so that they too have an address. */
-const LEFT_TEXT = TEXT_SCRATCH, RIGHT_TEXT = TEXT_SCRATCH + 32;
+export const LEFT_TEXT = TEXT_SCRATCH;
+const RIGHT_TEXT = TEXT_SCRATCH + 32;
 const LONGEST_INT = 24;
 
-const CANNOT = 0;
+export const CANNOT = 0;
 
 /** A span is an address in its low half and a length in its high half, or `CANNOT`. */
-function span(start: I32Like, length: I32): I64 {
-  return i64.or(i64.extendU(i32.add(start, 0)), i64.shl(i64.extendU(length), 32));
+export function span(start: I32Like, length: I32): I64 {
+  return i64.or(i64.extendU(i32.const(start)), i64.shl(i64.extendU(length), 32));
 }
 
-const startOf = i32.wrap, lengthOf = high;
+export const startOf = i32.wrap;
+export const lengthOf = high;
 
 export interface StringKernels {
+  spanOf(text: I64, scratch: I32): I64;
+  readonly newText: NewText;
   /** For a long string. Gives 0 if it cannot. */
   hash(text: I64): I32;
   compare(a: I64, b: I64): I32;
@@ -61,14 +65,6 @@ export function defineStringSupport(
   const compareBytes = defineCompareBytes(builder);
   const newText = defineNewText(builder, heap, copy, allocator);
   defineJoin(builder, heap, spanOf, copy, newText);
-
-  builder.define(SUPPORT.substring, ({ parameters: [text, from, to] }) => [
-    when(i64.eqz(text.tee(spanOf(text, i32.const(LEFT_TEXT)))), returns(i64.const(CANNOT))),
-    when(i64.gtS(to, i64.extendU(lengthOf(text))), to.set(i64.extendU(lengthOf(text)))),
-    when(i32.or(i64.ltS(from, 0), i64.gtS(from, to)), returns(i64.const(CANNOT))),
-    text.set(span(i32.add(startOf(text), i32.wrap(from)), i32.wrap(i64.sub(to, from)))),
-    returns(newText(text, i64.const(0), i32.const(0))),
-  ], "substring");
 
   const spansOrUnsure = (a: Local<"i64">, b: Local<"i64">): Statement => [
     a.set(spanOf(a, i32.const(LEFT_TEXT))),
@@ -89,7 +85,7 @@ export function defineStringSupport(
       returns(i32.sub(lengthOf(a), lengthOf(b))),
     ];
   }, "compareStrings");
-  return { hash: defineHash(builder), compare };
+  return { spanOf, newText, hash: defineHash(builder), compare };
 }
 
 /** `(text, scratch)` */

@@ -19,6 +19,7 @@ import { boxInt, isInline, isOld, mayBeHandle, packFloat } from "./codec.ts";
 import { defineFindValue, defineGrowList } from "./collection_support.ts";
 import { HELPERS, refuseEntry, ROUTINE, SUPPORT, UNWIND } from "./protocol.ts";
 import { defineStringSupport } from "./string_support.ts";
+import { defineTextBuiltins } from "./text_builtins.ts";
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -39,7 +40,9 @@ function compile(heap: Heap): WebAssembly.Module {
   defineCloseUpvalues(builder, remember);
   defineCaptureSlot(builder, heap.upvalues, allocator);
   defineGrowList(builder, allocator);
-  defineFindValue(builder, defineStringSupport(builder, heap, allocator), remember);
+  const strings = defineStringSupport(builder, heap, allocator);
+  defineFindValue(builder, strings, remember);
+  defineTextBuiltins(builder, heap, allocator, strings);
   return builder.compile();
 }
 
