@@ -1,6 +1,6 @@
 /** How long `ach` takes to start, against an empty Deno script. */
 
-import { ACH, bestOf, DENO, printRow } from "./timing.ts";
+import { ACH, bestOf, DENO, pathTo, printRow } from "./timing.ts";
 
 const folder = Deno.makeTempDirSync();
 const [empty, source, binary] = ["empty.ts", "one.ach", "one.achb"].map((name) =>
@@ -10,12 +10,18 @@ Deno.writeTextFileSync(empty, "");
 Deno.writeTextFileSync(source, "print(1)\n");
 bestOf(1, [[...ACH, "compile", source, "--output", binary]]);
 
+const bundle = ["bundle", "--minify", "--code-splitting", "--outdir", `${folder}/dist`];
+bestOf(1, [[Deno.execPath(), ...bundle, pathTo("../cli.ts")]]);
+const BUNDLED = [...DENO, `${folder}/dist/cli.js`];
+
 const commands = {
   "an empty Deno script": [...DENO, empty],
-  "ach --version": [...ACH, "--version"],
-  "ach check, one line": [...ACH, "check", source],
-  "ach run, one line": [...ACH, "run", source],
-  "ach run, compiled": [...ACH, "run", binary],
+  "bundle: run one line": [...BUNDLED, "run", source],
+  "bundle: run its .achb": [...BUNDLED, "run", binary],
+  "source: --version": [...ACH, "--version"],
+  "source: check one line": [...ACH, "check", source],
+  "source: run one line": [...ACH, "run", source],
+  "source: run its .achb": [...ACH, "run", binary],
 };
 const timings = bestOf(Number(Deno.args[0] ?? 20), Object.values(commands));
 Deno.removeSync(folder, { recursive: true });
