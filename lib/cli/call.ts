@@ -26,6 +26,8 @@ export interface Command {
   readonly operands?: string;
   /** Whether the project's entry file stands in for a missing operand. */
   readonly usesEntry?: boolean;
+  /** Whether it has no program, and must work inside a broken project too. */
+  readonly ignoresProject?: boolean;
   /** Whether the words after `--` are the program's arguments, rather than operands. */
   readonly takesArguments?: boolean;
   readonly flags: readonly Flag[];

@@ -8,7 +8,7 @@ import { Call, type Command } from "./call.ts";
 import { Failure, UsageError } from "./errors.ts";
 import { helpOf, usageOf } from "./help.ts";
 import { type CommandLine, parseCommandLine } from "./parse.ts";
-import { VERSION } from "./table.ts";
+import { COMMANDS, VERSION } from "./table.ts";
 import { Terminal } from "./terminal.ts";
 
 /** Never throws. */
@@ -35,6 +35,9 @@ async function dispatch(line: CommandLine, terminal: Terminal): Promise<number |
   if (call.isOn("help")) return terminal.print(helpOf(name));
   if (call.isOn("version")) return terminal.print(`ach ${VERSION}`);
   if (name === undefined || command === undefined) {
+    if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
+      return dispatch({ ...line, name: "repl", command: COMMANDS.repl }, terminal);
+    }
     terminal.say(helpOf(undefined));
     return 2;
   }
@@ -49,8 +52,7 @@ async function dispatch(line: CommandLine, terminal: Terminal): Promise<number |
 
 /** The `achronyme.toml` nearest to the program, or else to the working directory. */
 function findProject(command: Command, operand = "."): string | undefined {
-  // Such a command has no program, and must work inside a broken project too.
-  if (command.operands === "NAME") return undefined;
+  if (command.ignoresProject) return undefined;
   const start = kindOf(operand) === "folder" ? operand : parentOf(operand);
   for (let folder = realPath(start);; folder = parentOf(folder)) {
     const path = joinPath(folder, "achronyme.toml");

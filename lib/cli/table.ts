@@ -99,12 +99,30 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     flags: [...MACHINE_FLAGS.filter(({ name }) => name === "engine"), STRESS_GC],
     load: () => import("./commands/replay.ts"),
   },
+  repl: {
+    summary: "Run code as you type it",
+    flags: [...MACHINE_FLAGS, STRESS_GC, CIRCUIT_STATS],
+    load: () => import("./commands/repl.ts"),
+  },
   check: {
     summary: "Report errors and warnings without running",
     operands: "FILES...",
     usesEntry: true,
     flags: [],
     load: () => import("./commands/check.ts"),
+  },
+  fmt: {
+    summary: "Format files and directories in place",
+    operands: "PATHS...",
+    flags: [{ name: "check", help: "Change nothing; list what would change, and fail if any" }],
+    load: () => import("./commands/fmt.ts"),
+  },
+  lsp: {
+    summary: "Serve an editor over standard input and output",
+    ignoresProject: true,
+    // Editors pass these.
+    flags: [{ name: "stdio" }, { name: "clientProcessId", value: "N" }],
+    load: () => import("./commands/lsp.ts"),
   },
   compile: {
     summary: "Compile a program and its imports to one .achb file",
@@ -165,6 +183,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   init: {
     summary: "Start a project in a new directory",
     operands: "NAME",
+    ignoresProject: true,
     flags: [
       {
         name: "template",

@@ -42,6 +42,8 @@ export class Variable {
   type?: Type;
   /** The cases, when it is an enum. */
   cases?: ReadonlyMap<string, EnumCase>;
+  /** Where it is declared, unless the language provides it. */
+  declaration?: { readonly module: Module; readonly name: ast.Name };
 
   /** `depth` counts the functions around a local, the top-level code being 0. A global has none. */
   constructor(readonly name: string, readonly role: Role, readonly depth?: number) {}
@@ -55,8 +57,6 @@ export class Module {
   readonly exports = new Map<string, Variable>();
   /** The circuits declared at top level. */
   readonly circuits: Variable[] = [];
-  /** What each top-level name means at the end of the file. */
-  readonly globals = new Map<string, Variable>();
   /** Whether running it may reach a top-level `return`, which ends the whole program. */
   mayEndProgram = false;
 
@@ -68,6 +68,10 @@ export class Module {
     readonly statements: readonly ast.Statement[],
     /** Not empty in a file that is one circuit, in the older form. */
     readonly inputs: readonly ast.Input[],
+    /** What each top-level name means at the end of the file. */
+    readonly globals: Map<string, Variable> = new Map(),
+    /** In an entry of a session, the names that functions use and a later entry may define. */
+    readonly awaited?: Map<string, Variable>,
   ) {}
 }
 
@@ -118,6 +122,8 @@ export class Resolution {
   readonly selves = new Map<ast.FunctionLiteral, Self>();
   /** The built-ins that stand for functions which the host may have. */
   readonly hostCalls = new Set<Variable>();
+  /** Lets an editor learn what is in reach where an undefined name stands. */
+  onUndefined?: (name: ast.Name, inReach: ReadonlyMap<string, Variable | undefined>) => void;
   readonly #builtins = new Map<string, Variable>();
 
   constructor(readonly builtinNames: ReadonlySet<string>, readonly allowsHostCalls = false) {}

@@ -8,7 +8,7 @@ import type { Module, Variable } from "./resolution.ts";
 import type { Scopes } from "./scopes.ts";
 
 /** Each static is a constant, or the name of a built-in. */
-const STATICS: Readonly<Record<string, Readonly<Record<string, ast.LiteralValue | string>>>> = {
+export const STATICS: Readonly<Record<string, Readonly<Record<string, ast.LiteralValue | string>>>> = {
   Int: { MAX: { kind: "int", value: INT_MAX }, MIN: { kind: "int", value: INT_MIN } },
   Field: {
     ZERO: { kind: "field", value: 0n },
@@ -28,6 +28,7 @@ export function resolvePath(scopes: Scopes, path: ast.Path): void {
   }
   const type = module ? findInModule(scopes, module, owner) : findType(scopes, owner.text);
   if (type?.role === "unresolved" || (module && !type)) return;
+  if (type) scopes.resolution.variables.set(owner, type);
   const cases = type ? type.cases : PRELUDE_ENUMS.get(owner.text);
   if (cases) bindCase(scopes, path, cases);
   else if (type) scopes.reporter.error(owner, `\`${owner.text}\` is not an enum`);

@@ -75,7 +75,10 @@ function lookUpType(scopes: Scopes, node: ast.Name | ast.Path): Type | undefined
     return void reporter.error(member, `\`${member.text}\` is not a type`);
   }
   const declared = findType(scopes, node.text);
-  if (declared) return declared.type;
+  if (declared) {
+    scopes.resolution.variables.set(node, declared);
+    return declared.type;
+  }
   if (PRELUDE_TYPES.has(node.text)) return PRELUDE_TYPES.get(node.text);
   const names = [...scopes.namesOfTypes(), ...PRELUDE_TYPES.keys(), ...VISIBILITIES];
   const details = node.text === "Number"

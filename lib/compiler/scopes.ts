@@ -66,6 +66,7 @@ export class Scopes {
 
   /** Makes a top-level name known before the code of the file is resolved. */
   announce(name: Name, variable: Variable): Variable {
+    variable.declaration ??= { module: this.module, name };
     this.resolution.variables.set(name, variable);
     if (!this.#announced.has(name.text)) this.#announced.set(name.text, name);
     return variable;
@@ -83,6 +84,7 @@ export class Scopes {
 
   #declareLocal(name: Name, role: Role): Variable {
     const variable = new Variable(name.text, role, this.body.depth);
+    variable.declaration = { module: this.module, name };
     const local = { name, variable, block: this.#blocks.length };
     const namesakes = this.#locals.get(name.text) ?? [];
     const hidden = namesakes.at(-1);
@@ -152,12 +154,22 @@ export class Scopes {
 
   /** Binds a use of a name to its variable, or reports that there is none. */
   lookUp(name: Name): Variable | undefined {
-    const variable = this.find(name.text);
+    const variable = this.find(name.text) ?? this.#await(name);
     if (!variable) return void this.reportUndefined(name);
     if (variable.role === "type") return void this.reportNotValue(name, variable);
     this.resolution.variables.set(name, variable);
     this.touch(variable);
     return variable;
+  }
+
+  #await(name: Name): Variable | undefined {
+    const { awaited } = this.module, { text } = name;
+    if (!awaited || !this.body.isDeferred) return undefined;
+    const details = this.reporter.didYouMean(text, this.#namesInReach());
+    this.reporter.warn("W009", name, `\`${text}\` is not defined yet`, details);
+    // Whether it may be assigned shows only when it is defined, and the VM checks that.
+    if (!awaited.has(text)) awaited.set(text, new Variable(text, "mut"));
+    return awaited.get(text);
   }
 
   /** Notes that the current body mentions a variable. */
@@ -191,6 +203,10 @@ export class Scopes {
   }
 
   reportUndefined(name: Name, note?: string): void {
+    this.resolution.onUndefined?.(
+      name,
+      new Map(Array.from(this.#namesInReach(), (text) => [text, this.find(text)])),
+    );
     const later = this.#announced.get(name.text);
     const details = later
       ? {
@@ -203,7 +219,8 @@ export class Scopes {
 
   *#namesInReach(): Iterable<string> {
     for (const block of this.#blocks.toReversed()) yield* block.map((local) => local.name.text);
-    yield* this.body.isDeferred ? this.#announced.keys() : this.module.globals.keys();
+    if (this.body.isDeferred) yield* this.#announced.keys();
+    yield* this.module.globals.keys();
     for (const name of this.resolution.builtinNames) if (/^\w+$/.test(name)) yield name;
     yield* PRELUDE_CASES.keys();
   }

@@ -1,0 +1,35 @@
+/** `ach fmt`. */
+
+import { isBinary, isZircon } from "../../bytecode/magic.ts";
+import { encodeLike } from "../../format/encode.ts";
+import { format } from "../../format/format.ts";
+import { textOf, writeFile } from "../../host/files.ts";
+import { Source } from "../../syntax/source.ts";
+import type { Call } from "../call.ts";
+import { Failure } from "../errors.ts";
+import { readOperand } from "../program_file.ts";
+import { forEachSource } from "../source_files.ts";
+
+export async function main(call: Call): Promise<number> {
+  const { terminal } = call, isChecking = call.isOn("check");
+  let hasDifference = false;
+  const status = await forEachSource(call, (path) => {
+    const name = path === "-" ? "<stdin>" : path;
+    const old = readOperand(path, terminal), bytes = formatted(old, name);
+    if (path === "-" && !isChecking) return terminal.stdout.writeBytes(bytes);
+    if (bytes.length === old.length && bytes.every((byte, index) => byte === old[index])) return;
+    if (!isChecking) writeFile(path, bytes);
+    terminal.print(name);
+    hasDifference = true;
+  });
+  return isChecking && hasDifference ? 1 : status;
+}
+
+function formatted(bytes: Uint8Array, name: string): Uint8Array {
+  if (isBinary(bytes) || isZircon(bytes)) {
+    throw new Failure(`cannot format \`${name}\`: it is a compiled program, not source`);
+  }
+  const { text, errors } = format(new Source(name, textOf(bytes, name)));
+  if (errors) throw new Failure(errors);
+  return encodeLike(bytes, text);
+}

@@ -1,0 +1,26 @@
+/** `ach lsp`. */
+
+import process from "node:process";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { createConnection } from "npm:vscode-languageserver@11.0.2/node";
+import { importsFrom } from "../../host/imports.ts";
+import { serve } from "../../lsp/server.ts";
+
+/** The connection ends the process, when the editor says so or goes away. */
+export function main(): Promise<never> {
+  const disk = {
+    ...importsFrom("."),
+    pathOf,
+    uriOf: (path: string): string => pathToFileURL(path).href,
+  };
+  serve(createConnection(process.stdin, process.stdout), disk);
+  return new Promise(() => {});
+}
+
+function pathOf(uri: string): string | undefined {
+  try {
+    return fileURLToPath(uri);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,32 @@
+/** For the commands that take any number of files and directories. */
+
+import { FileError, findFiles, kindOf } from "../host/files.ts";
+import type { Call } from "./call.ts";
+import { Failure } from "./errors.ts";
+import { plain } from "./terminal.ts";
+
+/** Reports each file that fails and goes on to the next. Gives the exit status. */
+export async function forEachSource(
+  { operands, terminal }: Call,
+  visit: (path: string) => unknown,
+): Promise<number> {
+  let status = 0;
+  for (const path of operands.flatMap(sourcesAt)) {
+    try {
+      await visit(path);
+    } catch (error) {
+      if (error instanceof FileError) terminal.report(plain("error", error.message));
+      else if (error instanceof Failure) error.diagnostics.forEach((one) => terminal.report(one));
+      else throw error;
+      status = 1;
+    }
+  }
+  return status;
+}
+
+function sourcesAt(path: string): string[] {
+  if (kindOf(path) !== "folder") return [path];
+  const sources = findFiles(path, /\.ach$/i);
+  if (sources.length === 0) throw new Failure(`the directory \`${path}\` holds no \`.ach\` file`);
+  return sources;
+}

@@ -1,0 +1,89 @@
+/** The compiler's diagnostics, in the protocol's terms. */
+
+import { CompileError, compileProgram } from "../compiler/compile.ts";
+import type { Module } from "../compiler/resolution.ts";
+import { pathFrom } from "../compiler/paths.ts";
+import type { Diagnostic, DiagnosticSpan } from "../syntax/diagnostic.ts";
+import { isImport } from "../syntax/queries.ts";
+import type { Span } from "../syntax/source.ts";
+import * as lsp from "./protocol.ts";
+import { Places, textOf, type Workspace } from "./workspace.ts";
+
+/** The warnings about code that does nothing, which editors fade. */
+const UNNECESSARY: readonly (string | undefined)[] = ["W001", "W003", "W005"];
+
+export function diagnose(workspace: Workspace, document: lsp.TextDocument): lsp.Diagnostic[] {
+  const options = workspace.optionsFor(document);
+  let found: readonly Diagnostic[];
+  try {
+    found = compileProgram(textOf(document), options).warnings;
+  } catch (error) {
+    if (!(error instanceof CompileError)) throw error;
+    found = error.diagnostics;
+  }
+  const byFile = Map.groupBy(found.filter(({ spans }) => spans[0]), (one) => one.spans[0].fileName);
+  return [...byFile].flatMap(([file, diagnostics]) => {
+    if (file === options.name) return diagnostics.map((one) => convert(one, document));
+    return diagnostics[0].level === "error"
+      ? [blameImport(workspace, document, diagnostics[0])]
+      : [];
+  });
+}
+
+function convert(diagnostic: Diagnostic, document: lsp.TextDocument): lsp.Diagnostic {
+  const { level, code, message, notes, suggestions, spans: [span, ...related] } = diagnostic;
+  const lineAt = (line: number): string =>
+    document.getText({ start: { line, character: 0 }, end: { line: line + 1, character: 0 } });
+  return {
+    source: "ach",
+    severity: level === "error" ? lsp.DiagnosticSeverity.Error : lsp.DiagnosticSeverity.Warning,
+    code,
+    range: rangeOf(span, lineAt),
+    message: [message, ...notes, ...suggestions].join("\n"),
+    tags: UNNECESSARY.includes(code) ? [lsp.DiagnosticTag.Unnecessary] : undefined,
+    relatedInformation: related.map((other) => ({
+      location: { uri: document.uri, range: rangeOf(other, lineAt) },
+      message: other.label ?? "",
+    })),
+  };
+}
+
+/** The compiler counts columns in code points, and the protocol in UTF-16 units. */
+function rangeOf(span: DiagnosticSpan, lineAt: (line: number) => string): lsp.Range {
+  const positionOf = (line: number, column: number): lsp.Position => {
+    const before = [...lineAt(line - 1).slice(0, 2 * column)].slice(0, column - 1);
+    return { line: line - 1, character: before.join("").length };
+  };
+  return {
+    start: positionOf(span.lineStart, span.columnStart),
+    end: positionOf(span.lineEnd, span.columnEnd),
+  };
+}
+
+/** Shows another file's first error on the import that leads to it. */
+function blameImport(
+  workspace: Workspace,
+  document: lsp.TextDocument,
+  { message, spans: [span] }: Diagnostic,
+): lsp.Diagnostic {
+  const { module, resolution } = workspace.analyse(document);
+  const seen = new Set<Module>();
+  const importLeadingThere = (from: Module | undefined): Span | undefined => {
+    if (!from || seen.has(from)) return undefined;
+    seen.add(from);
+    return from.statements.filter(isImport).find((node) =>
+      pathFrom(from.reporter.source.path, node.path.text) === span.fileName ||
+      importLeadingThere(resolution.imports.get(node))
+    )?.path;
+  };
+  const place = importLeadingThere(module) ?? { start: 0, end: 0 };
+  const { start } = rangeOf(span, () => span.sourceLine ?? "");
+  const location = { uri: workspace.uriOf(span.fileName), range: { start, end: start } };
+  return {
+    source: "ach",
+    severity: lsp.DiagnosticSeverity.Error,
+    range: new Places(module.reporter.source).rangeOf(place),
+    message: `\`${span.fileName}\` has an error on line ${span.lineStart}: ${message}`,
+    relatedInformation: [{ location, message }],
+  };
+}

@@ -1,0 +1,75 @@
+/**
+ * Learns which names are in reach at the cursor, in a file that is being typed.
+ *
+ * A name that no program defines goes in at the cursor, and the resolver says what it could have
+ * meant. The parser drops a broken statement, so a few ways of finishing it are tried in turn.
+ */
+
+import type { Variable } from "../compiler/resolution.ts";
+import { tokenize } from "../syntax/lexer.ts";
+import { Reporter } from "../syntax/reporter.ts";
+import { Source, type Span } from "../syntax/source.ts";
+import type { Token, TokenKind } from "../syntax/token.ts";
+import type { TextDocument } from "./protocol.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** A case of `Option` or `Result` has no variable. */
+export type Reach = ReadonlyMap<string, Variable | undefined>;
+
+const PROBE = "__name_at_the_cursor";
+
+const CLOSER_OF: Readonly<Partial<Record<TokenKind, string>>> = {
+  "(": ")",
+  "[": "]",
+  "{": "}",
+  "stringStart": "}'",
+};
+const CLOSERS: readonly TokenKind[] = [")", "]", "}", "stringEnd"];
+
+/** `typed` is the part of `text` that stands where the name would. */
+export function reachAt(
+  workspace: Workspace,
+  document: TextDocument,
+  text: string,
+  typed: Span,
+): Reach {
+  let reach: Reach | undefined;
+  for (const attempt of repairs(text, typed)) {
+    workspace.analyse(document, attempt, (name, inReach) => {
+      if (name.text === PROBE) reach = inReach;
+    });
+    if (reach) return reach;
+  }
+  return workspace.analyse(document).module.globals;
+}
+
+export function tokensOf(text: string): ReturnType<typeof tokenize> {
+  return tokenize(new Reporter(new Source("", text)));
+}
+
+/** Those that keep more of the file come first. */
+function* repairs(text: string, { start, end }: Span): Iterable<string> {
+  const before = text.slice(0, start), lineStart = before.lastIndexOf("\n") + 1;
+  const after = text.slice(end), laterLines = after.replace(/.*/, "");
+  const open = openBrackets(before);
+  const closing = (brackets: readonly Token[]): string =>
+    brackets.map(({ kind }) => CLOSER_OF[kind]).reverse().join("");
+  const closeLine = closing(open.filter((bracket) => bracket.start >= lineStart));
+  yield before + PROBE + after;
+  yield before + PROBE + closeLine + laterLines;
+  yield `${before}${PROBE}${closeLine} {}${laterLines}`;
+  yield `${before}${PROBE}(${PROBE}) => ${PROBE}${laterLines}`;
+  yield before + PROBE + closing(open);
+  const earlier = open.filter((bracket) => bracket.start < lineStart);
+  yield before.slice(0, lineStart) + PROBE + laterLines;
+  yield before.slice(0, lineStart) + PROBE + closing(earlier);
+}
+
+function openBrackets(text: string): Token[] {
+  const open: Token[] = [];
+  for (const token of tokensOf(text).tokens) {
+    if (CLOSER_OF[token.kind]) open.push(token);
+    else if (CLOSERS.includes(token.kind)) open.pop();
+  }
+  return open;
+}
