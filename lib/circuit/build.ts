@@ -29,17 +29,20 @@ const PASS_COST = 5000;
 /** Throws `RuntimeError`. The VM is left as it was. */
 export function buildStatement(vm: Machine, body: Address, options: BuildOptions): Statement {
   const fixed = new Map<Slot, Fixed>();
-  for (;;) {
+  for (let mayPostpone = true;;) {
     // A pass that fixes a captured value has used it as a wire, so its outcome counts for nothing.
-    const fixedBefore = fixed.size, run = new Evaluation(vm, fixed);
+    const fixedBefore = fixed.size, run = new Evaluation(vm, fixed, mayPostpone);
+    const counts = (): boolean => fixed.size === fixedBefore && !run.hasPostponedError;
     try {
       const finish = enterMachine(vm, () => evaluate(run, body, options));
-      if (fixed.size === fixedBefore) return finish();
+      if (counts()) return finish();
     } catch (error) {
-      if (!(error instanceof RuntimeError) || fixed.size === fixedBefore) throw error;
+      if (!(error instanceof RuntimeError) || counts()) throw error;
     } finally {
       run.release();
     }
+    // If nothing was fixed, the next pass stops at the error that this one put off.
+    mayPostpone = fixed.size > fixedBefore;
   }
 }
 
@@ -56,10 +59,21 @@ function evaluate(run: Evaluation, body: Address, options: BuildOptions): () => 
   }
   const evaluator = new Evaluator(run, info!);
   evaluator.evaluate(body, base, args !== undefined);
-  const { builder, origins } = run, { wires: inputs, values } = evaluator.inputs;
+  const { builder, origins, nonNumbers, functions } = run,
+    { wires: inputs, values } = evaluator.inputs;
   return () => {
     const constraints = builder.finish({ optimize }), fixed = [...run.fixed.values()];
-    const parts = { name, info: info!, inputs, origins, callers, constraints, fixed };
+    const parts = {
+      name,
+      info: info!,
+      inputs,
+      origins,
+      callers,
+      constraints,
+      fixed,
+      nonNumbers,
+      functions,
+    };
     return { circuit: new CompiledCircuit(parts), values: args === undefined ? undefined : values };
   };
 }

@@ -1,10 +1,10 @@
 /** A circuit that knows its source: names for its inputs, and places for its costs and failures. */
 
-import type { CircuitInfo } from "../bytecode/program.ts";
+import type { CircuitInfo, Prototype } from "../bytecode/program.ts";
 import type { ConstraintSystem, Witness } from "../groth16/constraint_system.ts";
 import { RuntimeError, type TraceFrame } from "../vm/runtime_error.ts";
 import type { Circuit, Failure } from "./constraints/mod.ts";
-import type { Fixed } from "./evaluator/evaluation.ts";
+import type { Fixed, NonNumber } from "./evaluator/evaluation.ts";
 import type { InputWire } from "./evaluator/inputs.ts";
 import type { Origins } from "./evaluator/origins.ts";
 
@@ -32,6 +32,8 @@ export interface CircuitParts {
   readonly inputs: readonly InputWire[];
   readonly origins: Origins;
   readonly fixed: readonly Fixed[];
+  readonly nonNumbers: readonly NonNumber[];
+  readonly functions: ReadonlySet<Prototype>;
   readonly callers: readonly TraceFrame[];
 }
 
@@ -44,13 +46,15 @@ export class CompiledCircuit {
   readonly info: CircuitInfo;
   /** In the order in which `witness` takes their values. */
   readonly inputs: readonly InputWire[];
+  /** The body, and every function that it ran. */
+  readonly functions: ReadonlySet<Prototype>;
   /** The rows and the solver. */
   readonly constraints: Circuit;
   readonly system: ConstraintSystem;
   readonly #parts: CircuitParts;
 
   constructor(parts: CircuitParts) {
-    ({ name: this.name, info: this.info, inputs: this.inputs } = parts);
+    ({ name: this.name, info: this.info, inputs: this.inputs, functions: this.functions } = parts);
     this.constraints = parts.constraints;
     this.system = parts.constraints.system;
     this.#parts = parts;
@@ -85,11 +89,21 @@ export class CompiledCircuit {
     };
   }
 
+  /** For each line, its own constraints together with those of the calls that it makes. */
+  totalsByLine(): { place: TraceFrame; total: number }[] {
+    return this.#parts.origins.totalsByLine(this.constraints.costs().byOrigin);
+  }
+
   notices(): Notice[] {
     const fixed = Map.groupBy(this.#parts.fixed, ({ use, place, isPublic }) => {
       return JSON.stringify([use, place, isPublic]);
     });
-    return [...[...fixed.values()].map(fixedNotice), ...this.#unreachedNotices()];
+    const nonNumbers = Map.groupBy(this.#parts.nonNumbers, ({ place }) => place.line);
+    return [
+      ...[...fixed.values()].map(fixedNotice),
+      ...[...nonNumbers.values()].map(nonNumberNotice),
+      ...this.#unreachedNotices(),
+    ];
   }
 
   #unreachedNotices(): Notice[] {
@@ -147,11 +161,25 @@ function fixedNotice(group: readonly Fixed[]): Notice {
   };
 }
 
-function describeFailure({ kind, message, operator, values: [x, y] }: Failure): string {
+function nonNumberNotice(group: readonly NonNumber[]): Notice {
+  return {
+    level: "note",
+    message: `${listed(group.map(({ name }) => name))} is no Int, Field or Bool, so it is fixed ` +
+      "into the circuit as a constant, and the keys may reveal it",
+    advice: "if it must vary or stay secret, turn it into numbers before the block",
+    place: group[0].place,
+  };
+}
+
+/** With `hidden`, that text stands in the place of each value that may come from an input. */
+export function describeFailure(failure: Failure, hidden?: string): string {
+  const { kind, message, operator, values } = failure;
+  const hasLimit = kind === "range" || kind === "comparison" || kind === "index";
+  const [x, y] = values.map((value, i) => i === 1 && hasLimit ? value : hidden ?? value);
   switch (kind) {
     case "assert":
       if (operator) return `${message ?? "assertion failed"}: ${x} ${operator} ${y} is false`;
-      return (message ?? "assertion failed") + (x === 0n ? "" : `: ${x} is not \`true\``);
+      return (message ?? "assertion failed") + (hidden || x === 0n ? "" : `: ${x} is not \`true\``);
     case "assertEqual":
       return `${message ?? "assertion failed"}: ${x} != ${y}`;
     case "bool":

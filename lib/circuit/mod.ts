@@ -10,7 +10,12 @@
 
 export type { Statement } from "./build.ts";
 export { circuitsOf, compileCircuit, type CompileCircuitOptions } from "./compile_circuit.ts";
-export type { CompiledCircuit, CostReport, Notice } from "./compiled_circuit.ts";
+export {
+  type CompiledCircuit,
+  type CostReport,
+  describeFailure,
+  type Notice,
+} from "./compiled_circuit.ts";
 export { CircuitError } from "./constraints/mod.ts";
 export type { InputWire } from "./evaluator/inputs.ts";
 export { inputValues, type NamedInput, parseInputJson, parseInputList } from "./named_inputs.ts";

@@ -1,5 +1,6 @@
 /** The state of one pass over a circuit's body. */
 
+import type { Prototype } from "../../bytecode/program.ts";
 import type { Slot } from "../../memory/layout.ts";
 import { pcOf } from "../../vm/frames.ts";
 import type { Machine } from "../../vm/machine.ts";
@@ -10,7 +11,6 @@ import { Ledger } from "./containers.ts";
 import { Journal } from "./journal.ts";
 import { Kept } from "./kept.ts";
 import { type Frame, Origins } from "./origins.ts";
-
 import { integerAt, invalid, wireAt } from "./values.ts";
 
 /** The uses for which a number must be known while the circuit is built. */
@@ -24,6 +24,12 @@ export interface Fixed {
   readonly place: TraceFrame;
 }
 
+/** A captured value that is no number, and so cannot be an input. */
+export interface NonNumber {
+  readonly name: string;
+  readonly place: TraceFrame;
+}
+
 const BYTES_PER_ORIGIN = 200;
 
 export class Evaluation {
@@ -32,14 +38,26 @@ export class Evaluation {
   readonly kept: Kept;
   readonly ledger: Ledger;
   readonly journal: Journal;
+  readonly nonNumbers: NonNumber[] = [];
+  /** Every function that has run. */
+  readonly functions: Set<Prototype> = new Set();
+  /** Whether the pass has gone on past an error, so that its circuit counts for nothing. */
+  hasPostponedError = false;
   /** The running frame. Its pc is in the VM's own record. */
   frame!: Frame;
 
   readonly #builder: CircuitBuilder;
   #circuitBytes = 0;
 
-  /** `fixed` is keyed by the slots of outer values, and carries over from pass to pass. */
-  constructor(readonly vm: Machine, readonly fixed: Map<Slot, Fixed>) {
+  /**
+   * `fixed` is keyed by the slots of outer values, and carries over from pass to pass. With
+   * `mayPostpone`, the pass goes on past an error that fixing a captured value would cure.
+   */
+  constructor(
+    readonly vm: Machine,
+    readonly fixed: Map<Slot, Fixed>,
+    readonly mayPostpone: boolean,
+  ) {
     this.kept = new Kept(vm);
     this.ledger = new Ledger(vm.heap, this.kept);
     this.journal = new Journal(vm.heap, this.ledger, new Kept(vm));

@@ -21,17 +21,19 @@ import {
   DONE,
   enterFunction,
   findHandler,
+  isReplaceable,
   leaveFunction,
+  replaceFunction,
   resumeGenerator,
   unwind,
   yieldValue,
 } from "./frames.ts";
-import { GADGETS } from "./gadgets.ts";
+import { describe, GADGETS } from "./gadgets.ts";
 import { Inputs } from "./inputs.ts";
 import { fixLoopBound, jumpCondition, operandsOf, perform } from "./instructions.ts";
 import { callNative, effectRefused } from "./natives.ts";
 import { holdsWire } from "./containers.ts";
-import { invalid, signalAt, wireAt } from "./values.ts";
+import { invalid, isUnusable, signalAt, wireAt } from "./values.ts";
 import { Variables } from "./variables.ts";
 
 /**
@@ -189,7 +191,9 @@ export class Evaluator {
     const closure = native
       ? callNative(run, out, native, callee, first, count)
       : call(vm, out, callee, first, count);
-    return closure === FINISHED ? pc + 1 : enterFunction(run, closure, first);
+    if (closure === FINISHED) return pc + 1;
+    const replaces = !this.#forks.current && isReplaceable(run, site);
+    return (replaces ? replaceFunction : enterFunction)(run, closure, first);
   }
 
   /** The VM finds a method by the type of its receiver, and here all numbers are of one type. */
@@ -203,7 +207,7 @@ export class Evaluator {
 
   #return(site: Site): number {
     const { run } = this, { vm: { heap }, frame: { base, routine } } = run;
-    if (site.op === Op.Throw) throw thrown(run.vm, base + site.a);
+    if (site.op === Op.Throw) throw this.#raise(base + site.a);
     if (site.c === 1 && this.#forks.current && !routine.module.isBuiltin) {
       throw invalid(
         "`return` cannot depend on a wire, because a circuit evaluates both arms of the `if`; " +
@@ -214,6 +218,17 @@ export class Evaluator {
     if (site.b === 1) copyValue(heap, result, base + site.a);
     else setNil(heap, result);
     return RETURNED;
+  }
+
+  /** What nothing catches needs no text. After `finally`, a wire may have chosen the error. */
+  #raise(value: Slot): Fault {
+    const { run } = this, { vm } = run;
+    if (findHandler(run)) return thrown(vm, value);
+    if (isUnusable(vm, value)) {
+      return new Fault("Error", "an error is thrown, and nothing catches it");
+    }
+    if (!holdsWire(vm, [value])) return thrown(vm, value);
+    return new Fault("Error", `${describe(run, value)} is thrown, and nothing catches it`);
   }
 }
 

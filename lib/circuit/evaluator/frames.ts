@@ -14,6 +14,7 @@ import {
   popFrame,
   pushFrame,
   routineAt,
+  routineOfClosure,
   setPc,
   stackOverflow,
 } from "../../vm/frames.ts";
@@ -24,6 +25,7 @@ import {
   suspendGenerator,
 } from "../../vm/generators.ts";
 import { prepare } from "../../vm/link.ts";
+import { type Site, Tail } from "../../vm/routine.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { isOwn } from "./indexing.ts";
 import { requireBools } from "./operators.ts";
@@ -32,6 +34,9 @@ import { invalid } from "./values.ts";
 
 /** The body has returned. */
 export const DONE = -1;
+
+/** Frames up to this depth are never reused, so that an everyday failure shows all its calls. */
+const KEPT_DEPTH = 128;
 
 // Each function that moves control gives the pc to go on from, in `run.frame`.
 
@@ -42,6 +47,33 @@ export function enterFunction(run: Evaluation, closure: Address, base: Slot): nu
     requireBools(run, base + index * SLOT_BYTES);
   }
   return 0;
+}
+
+/**
+ * Whether the tail call at `site` can do without the running frame. It can if a frame below waits at
+ * the same site, because that one will enforce on the result whatever this one would have.
+ */
+export function isReplaceable({ frame }: Evaluation, site: Site): boolean {
+  if (site.tail === Tail.None) return false;
+  for (let at = frame; at.depth > KEPT_DEPTH; at = at.caller!) {
+    const pending = at.caller!.routine.sites[at.callPc];
+    if (pending === site) return true;
+    if (pending.tail === Tail.None) break;
+  }
+  return false;
+}
+
+/** Enters `closure`, whose arguments stand from `first`, in the place of the running frame. */
+export function replaceFunction(run: Evaluation, closure: Address, first: Slot): number {
+  const { vm, frame: { base, caller } } = run;
+  const { arity } = routineOfClosure(vm, closure);
+  closeUpvalues(vm.heap, base);
+  for (let i = -1; i < arity; i++) {
+    copyValue(vm.heap, base + i * SLOT_BYTES, first + i * SLOT_BYTES);
+  }
+  popFrame(vm.heap);
+  run.frame = caller!;
+  return enterFunction(run, closure, base);
 }
 
 export function resumeGenerator(run: Evaluation, generator: Slot): number {
@@ -63,7 +95,9 @@ function adoptFrame(run: Evaluation): void {
   prepare(vm, routine);
   setPc(heap, base, 0);
   const callPc = caller ? pcOf(heap, caller.base) : 0;
-  run.frame = { base, closure: closureOf(heap, base), routine, caller, callPc };
+  const depth = caller ? caller.depth + 1 : 0;
+  run.frame = { base, closure: closureOf(heap, base), routine, caller, callPc, depth };
+  run.functions.add(routine.prototype);
 }
 
 /** The result is in the slot below the frame. */

@@ -10,7 +10,7 @@ import { setField } from "../../memory/wide_numbers.ts";
 import { display, displayBriefly } from "../../vm/display.ts";
 import { aType, mismatch } from "../../vm/type_names.ts";
 import type { Signal } from "../constraints/mod.ts";
-import { contentsOf, holdsWire, isContainer, isList } from "./containers.ts";
+import { contentsOf, holdsWire, isList, isMutable } from "./containers.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { writeContent } from "./indexing.ts";
 import { calculate, pairsToEqual, relate, truthOf } from "./operators.ts";
@@ -144,14 +144,14 @@ export const GADGETS: Readonly<Record<string, Gadget>> = {
   same(call, run) {
     const { vm, ledger } = run;
     const isUndecided = (value: Slot): boolean =>
-      isContainer(vm.heap, value) ? ledger.reasonFrozen(value) === SELECTED : !!wireAt(vm, value);
+      isMutable(vm.heap, value) ? ledger.reasonFrozen(value) === SELECTED : holdsWire(vm, [value]);
     if (!call.args.some(isUndecided)) return AS_OUTSIDE;
     throw invalid("`same` cannot tell what depends on a wire; compare contents with `==`");
   },
 };
 
 /** For a message. Wires have no text. */
-function describe({ vm }: Evaluation, value: Slot): string {
+export function describe({ vm }: Evaluation, value: Slot): string {
   if (!holdsWire(vm, [value])) {
     return String(integerAt(vm.heap, value) ?? displayBriefly(vm, value));
   }

@@ -6,7 +6,7 @@ import { upvalueCountOf, upvalueOf } from "../../memory/closures.ts";
 import type { Address, Slot } from "../../memory/layout.ts";
 import { appendSlot, newList } from "../../memory/lists.ts";
 import { readString } from "../../memory/strings.ts";
-import { cellOf, copyValue, Tag, tagOf } from "../../memory/value.ts";
+import { cellOf, copyValue, hasTagIn, Tag, tagOf, tagSet } from "../../memory/value.ts";
 import { aType, mismatch } from "../../vm/type_names.ts";
 import { constant, type Signal, type Visibility } from "../constraints/mod.ts";
 import {
@@ -37,6 +37,12 @@ export interface InputWire {
 const MAX_INPUT_DEPTH = 64;
 /** Parts that lie deeper than fits in this many characters share a name. */
 const MAX_NAME_LENGTH = 200;
+
+/** The data that cannot be an input. Lists and maps only hold data, and functions are code. */
+// deno-fmt-ignore
+const NON_NUMBER_TAGS = ~tagSet(
+  Tag.Int, Tag.Field, Tag.False, Tag.True, Tag.Nil, Tag.List, Tag.Map, Tag.Closure, Tag.Native,
+);
 
 interface Part {
   readonly out: Slot;
@@ -84,10 +90,19 @@ export class Inputs {
     if (input) this.#requireFit(source, input);
     const pending: Part[] = [{ out, source, name: variable, depth: 0 }];
     for (let part; (part = pending.pop());) {
+      if (this.form === "prove" || input) this.#noteNonNumber(part);
       if (integerAt(heap, part.source) !== undefined) this.#copyNumber(part, variable, input);
       else if (isContainer(heap, part.source)) {
         for (const inner of this.#copyContainer(part, input).reverse()) pending.push(inner);
       } else this.#share(part);
+    }
+  }
+
+  /** The author may take such a value for a secret. Of an enum, the case is what is built in. */
+  #noteNonNumber({ source, name }: Part): void {
+    const { run } = this;
+    if (hasTagIn(run.vm.heap, source, NON_NUMBER_TAGS)) {
+      run.nonNumbers.push({ name, place: run.place });
     }
   }
 

@@ -13,6 +13,7 @@ import type { Evaluation } from "./evaluation.ts";
 import { readContent, requireResizable, writeContent } from "./indexing.ts";
 import { effectRefused } from "./natives.ts";
 import { calculate, opposite, relate, setRelation, truthOf } from "./operators.ts";
+import { enforceBools, requireDecidable } from "./types.ts";
 import { invalid, setInteger, setSignal, signalAt, wireAt } from "./values.ts";
 import type { Variables } from "./variables.ts";
 
@@ -20,7 +21,7 @@ import type { Variables } from "./variables.ts";
 // deno-fmt-ignore
 const STRUCTURAL: ReadonlySet<Op> = new Set([
   Op.LoadConst, Op.LoadInt, Op.LoadTrue, Op.LoadFalse, Op.LoadNil, Op.Move, Op.Closure, Op.GetField,
-  Op.GetIter, Op.ForIter, Op.Nop, Op.LoadSelf, Op.JumpIfGiven, Op.BuildVariant, Op.GetPayload,
+  Op.GetIter, Op.ForIter, Op.LoadSelf, Op.JumpIfGiven, Op.BuildVariant, Op.GetPayload,
 ]);
 
 /** Runs an instruction whose flow is `next`. */
@@ -83,10 +84,11 @@ export function perform(run: Evaluation, variables: Variables, site: Site): void
     case Op.BuildRange:
       knowBounds(run, b);
       return execute(vm, site, base, closure);
+    case Op.Nop:
     case Op.CheckType:
-      // Ints, Fields and Bools mix here, so annotations are not enforced.
-      if (site.c === 0) return;
-      requireKnownOperands(run, op);
+      return checkType(run, site);
+    case Op.Is:
+      requireDecidable(run, site.x, b);
       return execute(vm, site, base, closure);
     case Op.Print:
       throw effectRefused("print");
@@ -96,6 +98,19 @@ export function perform(run: Evaluation, variables: Variables, site: Site): void
       requireKnownOperands(run, op);
       return execute(vm, site, base, closure);
   }
+}
+
+/**
+ * Ints, Fields and Bools mix here, so of an annotation only its Bools are enforced. The VM links it
+ * as a `Nop` unless it checks types, which must make no difference to a circuit.
+ */
+function checkType(run: Evaluation, site: Site): void {
+  const { vm, frame: { base, closure } } = run, { op, a, c, x } = runningInstruction(run);
+  if (op !== Op.CheckType) return;
+  const value = base + a * SLOT_BYTES;
+  if (c === 0) return enforceBools(run, x, value);
+  requireDecidable(run, x, value);
+  execute(vm, site, base, closure);
 }
 
 /** For an instruction whose flow is `branch`, a signal that is 1 if it jumps. */
@@ -153,13 +168,11 @@ export function operandsOf(run: Evaluation): Slot[] {
 function requireKnownOperands(run: Evaluation, op: Op): void {
   if (STRUCTURAL.has(op)) return;
   const operands = operandsOf(run), { writes, flow } = OP_INFO[op];
-  const isTypeTest = op === Op.Is || op === Op.CheckType;
   if (holdsWire(run.vm, operands)) {
-    const what = isTypeTest ? "a test of a type" : `this operation (${Op[op]})`;
-    throw invalid(`${what} works only on known values, not on wires`);
+    throw invalid(`this operation (${Op[op]}) works only on known values, not on wires`);
   }
   // One that writes no register is there to change an operand.
-  if (flow === "next" && !isTypeTest && writes(runningInstruction(run)).length === 0) {
+  if (flow === "next" && writes(runningInstruction(run)).length === 0) {
     for (const operand of operands) requireResizable(run, operand, Op[op]);
   }
 }

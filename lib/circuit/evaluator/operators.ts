@@ -47,7 +47,16 @@ export function calculate(run: Evaluation, op: ArithmeticOp, out: Slot, a: Slot,
   const y = op === Op.Pow ? run.know(b, "an exponent") : wireAt(vm, b) ?? integerAt(heap, b);
   if (x === undefined || y === undefined) return arithmetic(vm, op, out, a, b);
   if (x instanceof Wire || y instanceof Wire) {
-    return setSignal(vm, out, constrain(run.builder, op, x, y), false, recipeOf(op, x, y));
+    const recipe = recipeOf(op, x, y);
+    // In `xs[(i + 1) % n]`, only the index shows that `n` is to be fixed. Any wire will do till then.
+    if (op === Op.Mod && recipe && run.mayPostpone) {
+      run.hasPostponedError = true;
+      return setSignal(vm, out, (x instanceof Wire ? x : y as Wire).signal, false, recipe);
+    }
+    const signal = constrain(run.builder, op, x, y);
+    // `w - w` stays a Field, so that nothing that comes from a wire is compared by a sign.
+    if (signal.constant !== undefined) return setField(heap, out, signal.constant);
+    return setSignal(vm, out, signal, false, recipe);
   }
   const isField = tagOf(heap, a) === Tag.Field || op !== Op.Pow && tagOf(heap, b) === Tag.Field;
   const exact = isField ? undefined : wholeResult(op, x, y);

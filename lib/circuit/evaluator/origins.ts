@@ -12,6 +12,8 @@ export interface Frame {
   readonly caller: Frame | undefined;
   /** The index of the call in the caller's code. */
   readonly callPc: number;
+  /** How many calls lie between it and the circuit's body. */
+  readonly depth: number;
   /** The origin of that call, once it has been asked for. */
   callOrigin?: number;
 }
@@ -54,6 +56,37 @@ export class Origins {
       found = this.#origins[found.caller];
     }
     return found.place;
+  }
+
+  /**
+   * For each line, the costs of the origins on it and of all under the calls that it makes. A line
+   * that recursion comes back to counts them once.
+   */
+  totalsByLine(costs: ReadonlyMap<number, number>): { place: TraceFrame; total: number }[] {
+    const origins = this.#origins, sums = origins.map((_, origin) => costs.get(origin) ?? 0);
+    // A call is numbered before anything under it.
+    for (let at = origins.length - 1; at >= 0; at--) {
+      if (origins[at].caller !== NO_CALLER) sums[origins[at].caller] += sums[at];
+    }
+    const callees = Map.groupBy(origins.keys(), (origin) => origins[origin].caller);
+    const lines = new Map<string, { place: TraceFrame; total: number; isOpen: boolean }>();
+    const pending: (number | { isOpen: boolean })[] = callees.get(NO_CALLER) ?? [];
+    for (let next; (next = pending.pop()) !== undefined;) {
+      if (typeof next !== "number") {
+        next.isOpen = false;
+        continue;
+      }
+      const { place } = origins[next], key = `${place.line} ${place.file}`;
+      const line = lines.get(key) ?? { place, total: 0, isOpen: false };
+      if (!line.isOpen) {
+        lines.set(key, line);
+        line.total += sums[next];
+        line.isOpen = true;
+        pending.push(line);
+      }
+      for (const callee of callees.get(next) ?? []) pending.push(callee);
+    }
+    return [...lines.values()].filter(({ place, total }) => place.line !== undefined && total > 0);
   }
 
   #number({ routine, callOrigin: caller = NO_CALLER }: Frame, pc: number): number {

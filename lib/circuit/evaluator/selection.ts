@@ -1,23 +1,23 @@
 /** Choosing between two values by a wire. Lists and maps are chosen item by item. */
 
 import type { Address, Slot } from "../../memory/layout.ts";
-import {
-  cellOf,
-  copyValue,
-  haveSameBits,
-  highWord,
-  setWords,
-  Tag,
-  tagOf,
-} from "../../memory/value.ts";
+import { cellOf, copyValue, haveSameBits, highWord, setWords, tagOf } from "../../memory/value.ts";
 import { areAtomsEqual } from "../../vm/comparison.ts";
 import { aType } from "../../vm/type_names.ts";
 import type { Signal } from "../constraints/mod.ts";
-import { contentsOf, copyShape, haveSameShape, isList, isMap, positionOf } from "./containers.ts";
+import {
+  contentsOf,
+  copyShape,
+  haveSameShape,
+  isList,
+  isMap,
+  isMutable,
+  positionOf,
+} from "./containers.ts";
 import type { Evaluation } from "./evaluation.ts";
 import type { Changes } from "./journal.ts";
 import { contentKey } from "./places.ts";
-import { isBoolAt, setForeign, setSignal, signalAt, Unusable } from "./values.ts";
+import { isBoolAt, isUnusable, setForeign, setSignal, signalAt, Unusable } from "./values.ts";
 
 /** The state in which one of the two values is to be read. */
 export interface Side {
@@ -59,12 +59,12 @@ export class Selection {
 
   #selectOne(out: Slot, a: Slot, b: Slot): void {
     const { vm } = this.run, { heap } = vm;
-    const refused = [a, b].find((value) =>
-      tagOf(heap, value) === Tag.Foreign && vm.foreignAt(value) instanceof Unusable
-    );
+    const refused = [a, b].find((value) => isUnusable(vm, value));
     if (refused || haveSameBits(heap, a, b)) return copyValue(heap, out, refused ?? a);
     if (haveSameShape(heap, a, b)) return this.#selectContents(out, a, b);
-    if (areAtomsEqual(vm, a, b)) return copyValue(heap, out, a);
+    // Equal is not enough for two tensors, which can change, nor for `1` and `1.0`.
+    const areAlike = tagOf(heap, a) === tagOf(heap, b) && !isMutable(heap, a);
+    if (areAlike && areAtomsEqual(vm, a, b)) return copyValue(heap, out, a);
     const x = signalAt(vm, a), y = signalAt(vm, b);
     if (!x || !y) return setForeign(vm, out, new Unusable(this.#refusal(a, b)));
     const chosen = this.run.builder.select(this.condition, x, y);

@@ -10,7 +10,7 @@ import { setBool, setHandle, Tag, tagOf } from "../../memory/value.ts";
 import { readField, setField } from "../../memory/wide_numbers.ts";
 import type { Machine } from "../../vm/machine.ts";
 import type { Comparison } from "../constraints/mod.ts";
-import { constant, type Signal, signed } from "../constraints/signal.ts";
+import { constant, type Signal } from "../constraints/signal.ts";
 
 /** Code that no circuit can express. */
 export function invalid(message: string): Fault {
@@ -87,6 +87,15 @@ export function wireAt(vm: Machine, slot: Slot): Wire | undefined {
   return object instanceof Wire ? object : undefined;
 }
 
+/** Unlike `wireAt`, this does not count as using the value. */
+export function isWire(vm: Machine, slot: Slot): boolean {
+  return tagOf(vm.heap, slot) === Tag.Foreign && vm.foreignAt(slot) instanceof Wire;
+}
+
+export function isUnusable(vm: Machine, slot: Slot): boolean {
+  return tagOf(vm.heap, slot) === Tag.Foreign && vm.foreignAt(slot) instanceof Unusable;
+}
+
 /** A known Int, Field or Bool. Only an Int can be negative. */
 export function integerAt(heap: Heap, slot: Slot): bigint | undefined {
   switch (tagOf(heap, slot)) {
@@ -118,7 +127,7 @@ export function setInteger(heap: Heap, out: Slot, value: bigint): void {
   else setField(heap, out, reduce(value));
 }
 
-/** A wire, or a known value if the signal is a constant. */
+/** A wire, or a known value if the signal is a constant. That is never negative, as no wire is. */
 export function setSignal(
   vm: Machine,
   out: Slot,
@@ -129,5 +138,5 @@ export function setSignal(
   const known = signal.constant;
   if (known === undefined) setForeign(vm, out, new Wire(signal, isBool, recipe));
   else if (isBool && known <= 1n) setBool(vm.heap, out, known === 1n);
-  else setInteger(vm.heap, out, signed(known));
+  else setInteger(vm.heap, out, known);
 }
