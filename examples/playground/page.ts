@@ -34,10 +34,10 @@ function setStatus(text: string, tone = "", isRunning = false): void {
   stopButton.disabled = !isRunning;
 }
 
-function receive({ target, text, tone = "" }: Message): void {
+function receive({ target, text, tone }: Message): void {
   if (target === "status") return setStatus(text, tone);
   const line = document.createElement("span");
-  element(target).append(Object.assign(line, { textContent: `${text}\n`, className: tone }));
+  element(target).append(Object.assign(line, { textContent: `${text}\n`, className: tone ?? "" }));
   if (tone === "error") selectTab(tabs[0]);
 }
 

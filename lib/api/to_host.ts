@@ -1,8 +1,9 @@
 /** Copies values out of a VM. */
 
+import { readDense, setNestedLists } from "../builtins/tensor/nesting.ts";
 import { readComplex, readFloat } from "../memory/floats.ts";
 import { readExactInt, readInt } from "../memory/ints.ts";
-import type { Address, Slot } from "../memory/layout.ts";
+import { type Address, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { itemOf, listLength } from "../memory/lists.ts";
 import { forEachEntry, mapSize } from "../memory/maps.ts";
 import { isShort, readString } from "../memory/strings.ts";
@@ -58,6 +59,11 @@ export class Exporter {
       case Tag.Error: {
         const { kind, message, value } = vm.foreignAt(slot) as ErrorValue;
         return { kind, message, value: this.read(value) };
+      }
+      case Tag.Tensor: {
+        const lists = heap.allocateBlock(SLOT_BYTES);
+        setNestedLists(heap, lists, readDense(vm, slot));
+        return this.read(lists);
       }
       default:
         return null;

@@ -43,7 +43,7 @@ export abstract class Handle {
   /**
    * A copy of what it holds: a bigint for a BigInt, `{ case, values }` for an enum case,
    * `{ start, end, isInclusive }` for a range, `{ re, im }` for a complex number,
-   * `{ kind, message, value }` for an error, and `null` for anything else.
+   * `{ kind, message, value }` for an error, nested arrays for a tensor, and `null` for anything else.
    */
   abstract unwrap(): Value;
 

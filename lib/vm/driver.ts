@@ -3,7 +3,14 @@
 import { Op } from "../bytecode/opcodes.ts";
 import { closeUpvalues } from "../memory/closures.ts";
 import { Fault } from "../memory/fault.ts";
-import { Control, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
+import {
+  Control,
+  RESULT,
+  type Slot,
+  SLOT_BYTES,
+  STACK_END,
+  STACK_START,
+} from "../memory/layout.ts";
 import { cellOf, copyValue, setHandle, Tag } from "../memory/value.ts";
 import { call, FINISHED, SUSPENDED } from "./calls.ts";
 import { asFault } from "./engine_limits.ts";
@@ -35,6 +42,8 @@ const MAX_ENTRIES = 100;
  */
 export function enterMachine<T>(vm: Machine, action: () => T): T {
   const { heap } = vm;
+  // A full host stack can stop the last entry from cleaning up after itself.
+  if (vm.entries === 0 && currentFrame(heap) !== 0) leave(vm, 0, STACK_START);
   const outer = currentFrame(heap), top = stackTop(vm);
   try {
     if (vm.entries++ === 0) {
@@ -49,9 +58,13 @@ export function enterMachine<T>(vm: Machine, action: () => T): T {
     throw fault instanceof Fault ? locate(vm, fault) : fault;
   } finally {
     vm.entries--;
-    closeUpvalues(heap, top);
-    unwindTo(vm, outer);
+    leave(vm, outer, top);
   }
+}
+
+function leave(vm: Machine, outer: Slot, top: Slot): void {
+  closeUpvalues(vm.heap, top);
+  unwindTo(vm, outer);
 }
 
 /** A free slot for a function, with room after it for `count` arguments. */
@@ -124,8 +137,12 @@ function runFrames(vm: Machine, entry: Slot): boolean {
 /** Finishes the call, or the `ForIter`, at which a frame has been waiting for `RESULT`. */
 export function deliverResult(vm: Machine, frame: Slot): void {
   const { heap } = vm;
-  const pc = pcOf(heap, frame), { op, a, x } = routineAt(vm, frame).sites[pc];
-  if (op === Op.ForIter && isDone(heap, cellOf(heap, frame + a))) return setPc(heap, frame, x);
+  const { sites, frameBytes } = routineAt(vm, frame);
+  const pc = pcOf(heap, frame), { op, a, x } = sites[pc];
+  // The generator is still in the slot above the frame, whatever it has done to the register.
+  if (op === Op.ForIter && isDone(heap, cellOf(heap, frame + frameBytes))) {
+    return setPc(heap, frame, x);
+  }
   copyValue(heap, frame + a + (op === Op.ForIter ? SLOT_BYTES : 0), RESULT);
   setPc(heap, frame, pc + 1);
 }

@@ -64,6 +64,7 @@ Deno.test("values with no plain form are handles, which go back as they were", (
     ["1..=3", "Range", { start: 1, end: 3, isInclusive: true }],
     ["1.5 + 2i", "Complex", { re: 1.5, im: 2 }],
     ["try { throw 7 } catch e { e }", "Error", { kind: "Error", message: "7", value: 7 }],
+    ["tensor([[1, 2], [3, 4.5]])", "Tensor", [[1, 2], [3, 4.5]]],
     ["generate { yield 1 }", "Generator", null],
   ];
   for (const [source, type, content] of cases) {
