@@ -1,6 +1,7 @@
 /** Built-ins that take any value. */
 
 import { Fault } from "../memory/fault.ts";
+import { readFloat } from "../memory/floats.ts";
 import { setInt } from "../memory/ints.ts";
 import type { Slot } from "../memory/layout.ts";
 import { listLength } from "../memory/lists.ts";
@@ -75,7 +76,10 @@ export const CORE: readonly Native[] = [
       // Only what can change has an identity apart from its content.
       const tag = tagOf(vm.heap, a);
       const isMutable = tag === Tag.List || tag === Tag.Map || tag === Tag.Tensor;
-      const isSame = haveSameBits(vm.heap, a, b) ||
+      // The engines box a NaN at different times, so its box must not show.
+      const areNaNs = [a, b]
+        .every((x) => tagOf(vm.heap, x) === Tag.BoxedFloat && Number.isNaN(readFloat(vm.heap, x)));
+      const isSame = haveSameBits(vm.heap, a, b) || areNaNs ||
         !isMutable && tag === tagOf(vm.heap, b) && areAtomsEqual(vm, a, b);
       setBool(vm.heap, out, isSame);
     },

@@ -24,13 +24,9 @@ import { Exit, UNWIND } from "./protocol.ts";
 import { type Operand, unknown } from "./registers.ts";
 import type { FastPath, Unit } from "./unit.ts";
 
-/** More than the native stack that a compiled frame takes, which `limit` goes down by. */
-export function nativeFrameBytes({ prototype }: Routine): number {
-  return 160 + 16 * Math.min(prototype.maxSlots, LOCAL_REGISTERS);
-}
-
-function innerLimit(unit: Unit): I32 {
-  return i32.sub(unit.limit, nativeFrameBytes(unit.routine));
+/** `limit` goes down by more than the native stack that this frame takes: a slot for each local. */
+function innerLimit({ limit, registers }: Unit): I32 {
+  return i32.sub(limit, 160 + 16 * registers.facts.length);
 }
 
 /** Makes a call that leaves its answer in `result`, and records this frame if it unwinds. */

@@ -4,6 +4,7 @@ import { findKey } from "../memory/key_tables.ts";
 import { SLOT_BYTES } from "../memory/layout.ts";
 import { IteratorField, ListField } from "../memory/lists.ts";
 import { MapField } from "../memory/maps.ts";
+import { canBeInShape } from "../memory/shapes.ts";
 import { SHORT_LENGTH_SHIFT, SHORT_STRING, StringField } from "../memory/strings.ts";
 import { sizeInHigh } from "../memory/tuples.ts";
 import { highOf, lowWord, Tag, tagInHigh, type TagSet, tagSet } from "../memory/value.ts";
@@ -235,7 +236,8 @@ function fieldSlot(unit: Unit, map: Operand): I32 | undefined {
   const isSteady = unit.maySpeculate && !site.isPolymorphic && site.nextShape === 0 &&
     map.fact.high === highOf(Tag.Map);
   const shape = map.fact.shape ?? (isSteady ? site.shape : 0);
-  const position = shape === 0 ? -1 : findKey(heap, shape, site.constant);
+  if (shape === 0 || !canBeInShape(heap, site.constant)) return undefined;
+  const position = findKey(heap, shape, site.constant);
   if (position < 0) return undefined;
   if (map.fact.shape === undefined) {
     unit.leaveIf(i32.ne(i32.load(cell, MapField.Keys), shape), Exit.Miss);

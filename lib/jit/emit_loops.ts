@@ -75,6 +75,9 @@ function resumeGenerator(unit: Unit, value: Operand, fails: Label): Statement {
     rarelyBranchIf(i32.ltS(state, 0), fails),
     i64.store(base, unit.boxed(value), frameBytes),
     awaitResult(unit, frame, -1, (limit) => callThroughTable(unit, closure, frame, limit)),
-    unit.pointers[0].set(i32.eq(state, GeneratorState.Done)),
+    // The generator may have changed the register, if it captures that.
+    unit.pointers[0].set(
+      i32.eq(i32.load(i32.load(base, frameBytes), GeneratorField.Pc), GeneratorState.Done),
+    ),
   ];
 }

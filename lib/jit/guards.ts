@@ -72,8 +72,7 @@ export function expect(unit: Unit, value: Operand, wanted: Fact, exit: Exit = Ex
   const boxed = unit.boxed(value);
   let code: I64 | F64 = boxed;
   if (wanted.form === "float") {
-    // Operands on the stack have no local of their own, and two may be in use at once.
-    code = register === undefined ? unit.local("f64") : unit.float;
+    code = register === undefined ? unit.spareForOperand() : unit.float;
     unit.emit(floatIn(boxed, code as Local<"f64">, unit.leave(exit)));
   } else if (wanted.form === "int") {
     unit.leaveIf(i32.eqz(isInt(boxed)), exit);
@@ -96,7 +95,7 @@ export function expectCell(unit: Unit, value: Operand, tag: Tag): I32 {
 export function expectReal(unit: Unit, value: Operand, tags: TagSet): F64 {
   if (isWithin(tags, INT_TAGS)) return f64.convert(expectInt(unit, value));
   if (isWithin(tags, FLOAT_TAGS)) return expect(unit, value, A_FLOAT).code as F64;
-  const boxed = unit.boxed(value), real = unit.local("f64");
+  const boxed = unit.boxed(value), real = unit.spareForOperand();
   unit.emit(
     when(
       isInt(boxed),

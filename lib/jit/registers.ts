@@ -30,6 +30,8 @@ export function unknown(code: I64): Operand {
 
 export class Registers {
   facts: Fact[];
+  /** Whether any of the code made so far may allocate a box for a float. */
+  hasBoxedFloats = false;
   readonly #words: Local<"i64">[];
   readonly #floats: Local<"f64">[] = [];
   readonly #rotated: Local<"i64">;
@@ -95,6 +97,7 @@ export class Registers {
 
   boxed({ fact, code }: Operand): I64 {
     if (fact.constant !== undefined) return i64.const(readBits(this.heap, fact.constant));
+    this.hasBoxedFloats ||= fact.form === "float";
     if (fact.form === "float") return packFloat(code as F64, this.#rotated, this.allocateBox);
     return fact.form === "int" ? boxInt(code as I64) : code as I64;
   }

@@ -7,7 +7,7 @@
  */
 
 import { Op, OP_INFO } from "../bytecode/opcodes.ts";
-import { Label, type Local, type Statement } from "../wasm/code.ts";
+import { Label, later, type Statement } from "../wasm/code.ts";
 import { block, branch, loop, rarely, when } from "../wasm/control.ts";
 import { i32 } from "../wasm/numbers.ts";
 import { globalsWrittenInLoops } from "./emit_variables.ts";
@@ -52,11 +52,11 @@ interface OpenLoop {
 /** Compiles the stretches, which are entered at the start of the first with the facts now known. */
 export function compileStretches(unit: Unit, stretches: readonly Stretch[]): Statement {
   const copies = unit.registers.copyGlobals(globalsWrittenInLoops(unit, stretches));
-  const entryFacts = unit.registers.facts, types = new LoopTypes(), turns = unit.local("i32");
+  const entryFacts = unit.registers.facts, types = new LoopTypes();
   for (;;) {
     unit.registers.facts = [...entryFacts];
-    const code = new Pass(unit, stretches, types, turns).run();
-    if (types.settle()) return [turns.set(i32.const(TURNS_BEFORE_LEAVING)), copies, code];
+    const code = new Pass(unit, stretches, types).run();
+    if (types.settle()) return [unit.turns.set(i32.const(TURNS_BEFORE_LEAVING)), copies, code];
   }
 }
 
@@ -72,7 +72,6 @@ class Pass {
     private readonly unit: Unit,
     private readonly stretches: readonly Stretch[],
     private readonly types: LoopTypes,
-    private readonly turns: Local<"i32">,
   ) {}
 
   run(): Statement {
@@ -148,11 +147,12 @@ class Pass {
 
   /** The budget's slices end often enough, so under one the turns need no counting. */
   #checkTurn(): Statement {
-    const { unit, turns } = this;
+    const { unit } = this, { turns } = unit, leave = unit.leave(Exit.Resume);
     const isOver = unit.credit
       ? i32.leS(unit.credit, unit.pc)
       : i32.eqz(turns.tee(i32.sub(turns, 1)));
-    return rarely(isOver, unit.leave(Exit.Resume));
+    // Whether the loop boxes floats is known only once all of it has been compiled.
+    return later(() => rarely(unit.orCollectionIsDue(isOver), leave));
   }
 
   /** Joins the forward jumps to this place with the code that runs into it. */
@@ -172,9 +172,9 @@ class Pass {
     registers.facts = merged;
     this.#isReachable = true;
 
-    const later = this.#takePieces((piece) => piece.start > firstSource);
+    const since = this.#takePieces((piece) => piece.start > firstSource);
     const { start, code } = this.#pieces.pop()!;
-    const body = [code, later.map(({ code }) => code), fallThrough];
+    const body = [code, since.map(({ code }) => code), fallThrough];
     this.#pieces.push({ start, code: block(() => body, label) });
   }
 

@@ -32,13 +32,18 @@ export function defineTextBuiltins(
 }
 
 function defineSubstring(builder: ModuleBuilder, { spanOf, newText }: StringKernels): void {
-  builder.define(SUPPORT.substring, ({ parameters: [text, from, to] }) => [
-    when(i64.eqz(text.tee(spanOf(text, i32.const(LEFT_TEXT)))), returns(i64.const(CANNOT))),
-    when(i64.gtS(to, i64.extendU(lengthOf(text))), to.set(i64.extendU(lengthOf(text)))),
-    when(i32.or(i64.ltS(from, 0), i64.gtS(from, to)), returns(i64.const(CANNOT))),
-    text.set(span(i32.add(startOf(text), i32.wrap(from)), i32.wrap(i64.sub(to, from)))),
-    returns(newText(text, i64.const(0), i32.const(0))),
-  ], "substring");
+  builder.define(SUPPORT.substring, ({ parameters: [text, from, to], local }) => {
+    const whole = local("i64"), length = i64.extendU(lengthOf(whole));
+    const part = span(i32.add(startOf(whole), i32.wrap(from)), i32.wrap(i64.sub(to, from)));
+    return [
+      when(i64.eqz(whole.tee(spanOf(text, i32.const(LEFT_TEXT)))), returns(i64.const(CANNOT))),
+      when(i64.gtS(to, length), to.set(length)),
+      when(i32.or(i64.ltS(from, 0), i64.gtS(from, to)), returns(i64.const(CANNOT))),
+      // As in `sliceString`. A copy would lack the room to append, and so cost more later.
+      when(i64.eq(part, whole), returns(text)),
+      returns(newText(part, i64.const(0), i32.const(0))),
+    ];
+  }, "substring");
 }
 
 /** Only at one character. */
@@ -58,18 +63,17 @@ function defineSplit(
         at.set(i32.add(at, 1)),
       ]),
     ];
+    const copy = newText(span(from, i32.sub(at, from)), i64.const(0), i32.const(0));
     const takePiece = [
-      when(
-        i64.eqz(piece.tee(newText(span(from, i32.sub(at, from)), i64.const(0), i32.const(0)))),
-        fails,
-      ),
+      // A lone piece is the text itself, which `piece` starts as.
+      when(i32.gtU(count, 1), when(i64.eqz(piece.tee(copy)), fails)),
       i64.store(slot, piece),
       slot.set(i32.add(slot, SLOT_BYTES)),
       from.set(i32.add(at, 1)),
     ];
     return [
       when(i32.eqz(isOneCharacter(separator)), fails),
-      text.set(spanOf(text, i32.const(LEFT_TEXT))),
+      text.set(spanOf(piece.tee(text), i32.const(LEFT_TEXT))),
       when(i32.or(i64.eqz(text), i32.gtU(lengthOf(text), FREE_BYTES)), fails),
       end.set(i32.add(from.tee(startOf(text)), lengthOf(text))),
       count.set(i32.const(1)),

@@ -1,13 +1,12 @@
 /** Makes a WebAssembly module of a routine, or of one loop in it. */
 
 import { Op } from "../bytecode/opcodes.ts";
-import { FLOAT_TAGS } from "../memory/floats.ts";
-import { Control, RESULT, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
+import { RESULT, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
 import { GeneratorField, GeneratorState } from "../memory/suspension.ts";
 import { fieldKernelInUse } from "../vm/arithmetic.ts";
 import type { Machine } from "../vm/machine.ts";
 import type { Routine } from "../vm/routine.ts";
-import type { I32, I64, Statement, ValueType } from "../wasm/code.ts";
+import { type I32, type I64, later, type Statement, type ValueType } from "../wasm/code.ts";
 import { rarely, returns, tailCall, when } from "../wasm/control.ts";
 import { type FunctionScope, ModuleBuilder, signature } from "../wasm/module.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
@@ -206,13 +205,9 @@ function checkEntry(unit: Unit, spillArguments: Statement): Statement {
   const { base, closure, credit, routine } = unit;
   let isRefused = i32.gtS(i32.add(base, routine.frameBytes), unit.limit);
   if (credit) isRefused = i32.or(isRefused, i32.ltS(credit, 0));
-  // Boxing a float is the one allocation that does not ask whether a collection is due.
-  if (mayBoxFloats(routine)) isRefused = i32.or(isRefused, i32.load(Control.IsCollectionDue));
   const refuse = refuseEntry(unit.linkage.support.leave, base, closure);
-  return [unit.loadFuel(0), rarely(isRefused, [spillArguments, refuse])];
-}
-
-function mayBoxFloats({ sites, prototype }: Routine): boolean {
-  return sites.some(({ seen, seenRight }) => (seen | seenRight) & FLOAT_TAGS) ||
-    prototype.constants.some(({ kind }) => kind === "float");
+  return [
+    unit.loadFuel(0),
+    later(() => rarely(unit.orCollectionIsDue(isRefused), [spillArguments, refuse])),
+  ];
 }

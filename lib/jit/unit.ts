@@ -55,6 +55,9 @@ export class Unit {
   readonly result: Local<"i64">;
   readonly float: Local<"f64">;
   readonly pointers: readonly Local<"i32">[];
+  readonly #operandFloats: Local<"f64">[];
+  /** Counts down the turns of loops, when there is no budget. */
+  readonly turns: Local<"i32">;
   /**
    * Under a budget, the fuel left plus the pc. That sum does not change from one instruction to the
    * next, so only jumps and calls have to count.
@@ -72,7 +75,7 @@ export class Unit {
     readonly base: I32,
     readonly closure: I32,
     readonly limit: I32,
-    readonly local: <T extends ValueType>(type: T) => Local<T>,
+    local: <T extends ValueType>(type: T) => Local<T>,
   ) {
     const { vm, helpers } = linkage;
     this.vm = vm;
@@ -80,6 +83,8 @@ export class Unit {
     this.registers = new Registers(vm.heap, routine, base, local, helpers.boxFloat);
     [this.word, this.result, this.float] = [local("i64"), local("i64"), local("f64")];
     this.pointers = [local("i32"), local("i32"), local("i32")];
+    this.#operandFloats = [local("f64"), local("f64")];
+    this.turns = local("i32");
     this.credit = vm.heap.meter.isCounting ? local("i32") : undefined;
   }
 
@@ -94,6 +99,17 @@ export class Unit {
   /** Whether this instruction may be compiled only for the types that it has met. */
   get maySpeculate(): boolean {
     return this.trust.sites && this.site.misses < MAX_MISSES;
+  }
+
+  /** Two take turns. Each local takes native stack, so their number must not grow with the code. */
+  spareForOperand(): Local<"f64"> {
+    return this.#operandFloats.reverse()[0];
+  }
+
+  /** Boxing a float is the one allocation that does not ask whether a collection is due. */
+  orCollectionIsDue(condition: I32): I32 {
+    const { hasBoxedFloats } = this.registers;
+    return hasBoxedFloats ? i32.or(condition, i32.load(Control.IsCollectionDue)) : condition;
   }
 
   emit(...statements: Statement[]): void {

@@ -122,6 +122,11 @@ export class Heap extends LinearMemory {
   /** Storage of any size above zero, whose content is arbitrary. */
   allocateBlock(byteCount: number): Address {
     this.meter.spendOnBytes(byteCount);
+    return this.allocateUncharged(byteCount);
+  }
+
+  /** A block that costs nothing of the budget. */
+  allocateUncharged(byteCount: number): Address {
     const arena = this.blockArena(byteCount);
     if (arena) return this.allocate(arena);
     this.ensureRoomFor(byteCount);

@@ -9,13 +9,20 @@ import {
   usedPositions,
 } from "./key_tables.ts";
 import type { Address, Slot } from "./layout.ts";
+import { FREE_BYTES } from "./meter.ts";
 import { readString, stringLength } from "./strings.ts";
 
 export const MAX_SHAPE_KEYS = 32;
 
-// Shapes live as long as their VM, so these bound what a stream of programs can leave behind.
+/** Shapes live as long as their VM, so this bounds what a stream of programs can leave behind. */
 const MAX_SHAPES = 16_384;
-const MAX_KEY_LENGTH = 256;
+
+/** The JIT makes shapes ahead of the interpreter, so they must be free, down to hashing a wide key. */
+const MAX_KEY_LENGTH = FREE_BYTES / 4;
+
+export function canBeInShape(heap: Heap, key: Slot): boolean {
+  return stringLength(heap, key) <= MAX_KEY_LENGTH;
+}
 
 /** The key tables that records share: maps given the same constant keys in the same order. */
 export class Shapes {
@@ -42,7 +49,7 @@ export class Shapes {
   extend(shape: Address, key: Slot): Address {
     const heap = this.#heap;
     const count = usedPositions(heap, shape);
-    if (count >= MAX_SHAPE_KEYS || stringLength(heap, key) > MAX_KEY_LENGTH) return 0;
+    if (count >= MAX_SHAPE_KEYS || !canBeInShape(heap, key)) return 0;
     const transitions = this.#transitions.get(shape)!;
     const name = readString(heap, key);
     let next = transitions.get(name);
@@ -57,7 +64,7 @@ export class Shapes {
   #newShape(keys: Slot[]): Address {
     const heap = this.#heap;
     const capacity = capacityFor(keys.length);
-    const shape = heap.allocateBlock(tableBytes(capacity));
+    const shape = heap.allocateUncharged(tableBytes(capacity));
     initialiseTable(heap, shape, capacity);
     heap.set(shape + TableField.IsShape, 1);
     for (const key of keys) addKey(heap, shape, shape, key);

@@ -165,8 +165,9 @@ function boundedPower(base: bigint, exponent: bigint, bound: bigint): bigint {
 function intArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: Slot): void {
   const { heap } = vm;
   if (op === Op.Pow && smallPower(heap, out, readInt(heap, a), readInt(heap, b))) return;
-  if (op === Op.Pow) heap.meter.spend(POWER_COST);
   const left = readExactInt(heap, a), right = readExactInt(heap, b);
+  // A square is one product, which is also what compiled code makes of it.
+  if (op === Op.Pow && right !== 2n) heap.meter.spend(POWER_COST);
   const result = integerResult(op, left, right, 60);
   if (!fitsInt(result)) throw intOverflow(`${left} ${symbolOf(op)} ${right}`);
   setExactInt(heap, out, result);
