@@ -173,8 +173,9 @@ class AsyncScheduler extends Scheduler {
   /** Gives `true` after `delay`, or `false` as soon as there is news. */
   async #doze(delay: number, mayEndEarly: boolean): Promise<boolean> {
     const { promise, resolve } = Promise.withResolvers<boolean>();
-    const timeout = setTimeout(() => resolve(true), mayEndEarly ? delay : 0);
+    // This comes first: Deno loads `setTimeout` on first use, and may run microtasks as it does.
     if (mayEndEarly) this.#endRest = () => resolve(false);
+    const timeout = setTimeout(() => resolve(true), mayEndEarly ? delay : 0);
     const hasTurned = await promise;
     this.#endRest = undefined;
     clearTimeout(timeout);

@@ -200,3 +200,15 @@ Deno.test("a call that waits keeps its values through other calls' collections",
   for (let turn = 0; turn < 3; turn++) await later(vm.call("litter"));
   assert.deepEqual(await Promise.all(calls), [1, 2].map((n) => [{ n: [n] }, [n]]));
 });
+
+Deno.test("news that arrives while a timer is being set is not lost", async () => {
+  const { setTimeout } = globalThis, stop = new AbortController();
+  using vm = new Vm();
+  globalThis.setTimeout = (...args) => (stop.abort("news"), setTimeout(...args));
+  try {
+    const call = vm.runAsync(compile("sleep(1e9)"), { signal: stop.signal });
+    await assert.rejects(call, (reason) => reason === "news");
+  } finally {
+    globalThis.setTimeout = setTimeout;
+  }
+});
