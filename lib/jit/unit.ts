@@ -18,7 +18,7 @@ import { block, branch, rarely, returns } from "../wasm/control.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
 import { type Fact, UNKNOWN } from "./facts.ts";
 import { type Flow, maskOf } from "./flow.ts";
-import { Exit, HELPERS, type Imported, SUPPORT } from "./protocol.ts";
+import { Exit, type HELPERS, type Imported, type SUPPORT } from "./protocol.ts";
 import { type Operand, Registers } from "./registers.ts";
 
 /** What the functions of one WebAssembly module share. */

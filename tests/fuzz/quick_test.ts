@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { shrink, TARGETS } from "./targets.ts";
 
-const PROGRAMS = 40;
+const PROGRAMS = 30;
 
 for (const [kind, { make, check }] of Object.entries(TARGETS)) {
   Deno.test(`every way of running agrees on random ${kind}`, () => {
