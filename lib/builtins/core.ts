@@ -70,6 +70,14 @@ export const CORE: readonly Native[] = [
     },
   },
   {
+    name: "breakpoint",
+    parameters: [],
+    run(vm, out) {
+      vm.debugger?.breakpoint();
+      setNil(vm.heap, out);
+    },
+  },
+  {
     name: "same",
     parameters: [ANY, ANY],
     run(vm, out, a, b) {

@@ -26,8 +26,8 @@ const PREFIXES: Readonly<Record<OperandKind, string>> = {
   target: "@",
 };
 
-/** The top-level code and then each function, with source lines, constants and names. */
-export function disassemble(program: Program): string {
+/** The top-level code and then each function, or `only` some functions, with source lines, constants and names. */
+export function disassemble(program: Program, only?: readonly number[]): string {
   const sources = program.files.map(({ text }) =>
     text?.split(/\r\n?|\n/).map((line) => line.trim()) ?? []
   );
@@ -37,6 +37,7 @@ export function disassemble(program: Program): string {
       ...tables(prototype, program),
       ...codeLines(prototype, program, sources[prototype.file] ?? []),
     ].join("\n") + "\n";
+  if (only) return only.map((index) => list(program.prototypes[index], index)).join("\n");
   const aliases = (program.aliases ?? []).map(({ name, type }) =>
     `type ${showName(name)} = ${showType(type, program)}\n`
   );

@@ -42,7 +42,7 @@ export async function machineFor(
   { aroundProof, ...overrides }: Overrides = {},
 ): Promise<Machine> {
   const { program } = file, builtins = await builtinsFor(program);
-  return new Machine({
+  const options: MachineOptions = {
     builtins,
     host: overrides.host ?? hostFor(call),
     tiering: await tieringFor(program, builtins, call.text("engine") ?? "auto"),
@@ -50,7 +50,9 @@ export async function machineFor(
     stress: call.isOn("stress-gc"),
     ...rulesOf(call),
     ...overrides,
-  });
+  };
+  if (!call.isOn("profile")) return new Machine(options);
+  return new Machine(await (await import("./profiling.ts")).withProfiler(options, file));
 }
 
 /** The flags that can change how a run ends. */

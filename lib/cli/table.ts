@@ -61,10 +61,13 @@ const CIRCUIT_STATS: Flag = {
   help: "Report each circuit's inputs and costs",
 };
 
-/** The values of a circuit's inputs. */
-const INPUT_FLAGS: readonly Flag[] = [
+/** Which circuit to build and how, and the values of its inputs. */
+const CIRCUIT_FLAGS: readonly Flag[] = [
+  { name: "name", value: "NAME", help: "Which circuit or prove block, if there are several" },
   { name: "inputs", value: "LIST", repeats: true, help: "Inputs, as in a=1,path_0=0x2a" },
   { name: "input-file", value: "FILE", help: "Inputs in TOML or JSON" },
+  { name: "no-optimize", setting: "build.optimize", help: "Keep the constraints as written" },
+  ...MACHINE_FLAGS.filter(({ name }) => name === "allow-read" || name.startsWith("max-")),
 ];
 
 const PROOF_FLAGS: readonly Flag[] = [
@@ -82,6 +85,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       ...MACHINE_FLAGS,
       STRESS_GC,
       { name: "record", value: "FILE", help: "Save every effect, for `ach replay`" },
+      { name: "profile", help: "Report time and calls by function" },
       { name: "gc-stats", setting: "vm.gc_stats", help: "Report the collector's work" },
       CIRCUIT_STATS,
     ],
@@ -103,6 +107,14 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     summary: "Run code as you type it",
     flags: [...MACHINE_FLAGS, STRESS_GC, CIRCUIT_STATS],
     load: () => import("./commands/repl.ts"),
+  },
+  debug: {
+    summary: "Run a program line by line",
+    operands: "FILE",
+    usesEntry: true,
+    takesArguments: true,
+    flags: [...MACHINE_FLAGS.filter(({ name }) => name !== "engine"), STRESS_GC],
+    load: () => import("./commands/debug.ts"),
   },
   check: {
     summary: "Report errors and warnings without running",
@@ -146,8 +158,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     operands: "FILE",
     usesEntry: true,
     flags: [
-      { name: "name", value: "NAME", help: "Which circuit or prove block, if there are several" },
-      ...INPUT_FLAGS,
+      ...CIRCUIT_FLAGS,
       { name: "prove", help: "Write proof.json, public.json and verification_key.json" },
       { name: "out-dir", value: "DIR", help: "Where --prove writes, if not here" },
       { name: "r1cs", value: "FILE", setting: "build.output.r1cs", help: "Write the constraints" },
@@ -159,11 +170,21 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
         setting: "build.output.solidity",
         help: "Write a verifier contract",
       },
-      { name: "no-optimize", setting: "build.optimize", help: "Keep the constraints as written" },
       CIRCUIT_STATS,
-      ...MACHINE_FLAGS.filter(({ name }) => name === "allow-read" || name.startsWith("max-")),
     ],
     load: () => import("./commands/circuit.ts"),
+  },
+  inspect: {
+    summary: "Show a circuit's costs, inputs and failure as a web page",
+    operands: "FILE",
+    usesEntry: true,
+    flags: [
+      { ...OUTPUT, help: "The HTML file to write" },
+      { name: "prove", value: "NAME", help: "A named prove block, with the program's own values" },
+      { name: "show-witness", help: "Put the private values in the page" },
+      ...CIRCUIT_FLAGS,
+    ],
+    load: () => import("./commands/inspect.ts"),
   },
   verify: {
     summary: "Check a proof",

@@ -30,6 +30,11 @@ export function describeError(
 
 /** Shows a frame or a cycle of frames that repeats only once, with a count. */
 export function foldTrace(frames: readonly string[]): string[] {
+  return foldCalls(frames).map(({ text }) => text);
+}
+
+/** The same, with the number of calls that each line stands for. */
+export function foldCalls(frames: readonly string[]): { text: string; calls: number }[] {
   const lines: { text: string; calls: number }[] = [];
   for (let start = 0; start < frames.length;) {
     const { period, repeats } = longestRepetition(frames, start);
@@ -45,7 +50,7 @@ export function foldTrace(frames: readonly string[]): string[] {
     const calls = hidden.reduce((sum, line) => sum + line.calls, 0);
     lines.splice(KEPT_LINES, 0, { text: `... ${calls} more calls`, calls });
   }
-  return lines.map(({ text }) => text);
+  return lines;
 }
 
 /** The cycle from `start` that hides the most frames. One repeat is not worth a line about it. */

@@ -57,7 +57,7 @@ function finish(loader: Loader): Compilation {
   return { program, warnings };
 }
 
-function throwOnErrors(diagnostics: readonly Diagnostic[]): void {
+export function throwOnErrors(diagnostics: readonly Diagnostic[]): void {
   // Warnings wait until the errors are mended, since an error often causes false ones.
   const errors = diagnostics.filter(({ level }) => level !== "warning");
   if (errors.length > 0) throw new CompileError(errors);

@@ -47,7 +47,14 @@ export function generate(modules: readonly Module[], resolution: Resolution): Pr
   };
 }
 
-function describeGlobal(variable: Variable, entry: Module): Global {
+/** Adds the code of a session's entry to the unit, as its last function. */
+export function generateEntry(unit: Unit, entry: Module): void {
+  const out = new Generator(unit, entry);
+  emitBody(out, entry.statements, { start: out.source.text.length });
+  unit.add(out.finish({ name: "<main>", arity: 0 }));
+}
+
+export function describeGlobal(variable: Variable, entry: Module): Global {
   const { name } = variable;
   const isBuiltin = variable.role === "builtin";
   const meaning = entry.globals.get(name);

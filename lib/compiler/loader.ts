@@ -13,7 +13,7 @@ import { parse } from "../syntax/parser.ts";
 import { Reporter } from "../syntax/reporter.ts";
 import { Source } from "../syntax/source.ts";
 import { fileNameOf, pathFrom } from "./paths.ts";
-import { Module, Resolution } from "./resolution.ts";
+import { Module, Resolution, type Variable } from "./resolution.ts";
 import { resolveModule } from "./resolve_module.ts";
 
 /** How long a chain of imports may be. Loading recurses this far. */
@@ -69,6 +69,26 @@ export class Loader {
     this.#load({ path, shown: name, identity: this.#identify(path) }, content, read);
   }
 
+  /** Loads an entry of a session. From now on, `diagnostics` are those of this entry. */
+  loadNext(
+    name: string,
+    text: string,
+    read: ReadStatements,
+    ...names: InheritedNames
+  ): Module | undefined {
+    this.#reports.length = 0;
+    const module = this.#load({ path: name, shown: name, identity: name }, text, read, names);
+    this.#loaded.delete(name);
+    return module;
+  }
+
+  /** Makes an import read afresh the files from this number on, and those that had errors. */
+  forgetFrom(file: number): void {
+    for (const [identity, module] of this.#loaded) {
+      if (!module || module.file >= file) this.#loaded.delete(identity);
+    }
+  }
+
   #identify(path: string): string {
     try {
       return this.options.identify?.(path) ?? path;
@@ -78,7 +98,12 @@ export class Loader {
     }
   }
 
-  #load(file: FileNames, content: string | Uint8Array, read?: ReadStatements): Module | undefined {
+  #load(
+    file: FileNames,
+    content: string | Uint8Array,
+    read?: ReadStatements,
+    names: InheritedNames = [],
+  ): Module | undefined {
     this.#loaded.set(file.identity, undefined);
     const reporter = this.#open(file.shown, content);
     if (!reporter) return undefined;
@@ -87,7 +112,14 @@ export class Loader {
     // A tree with holes in it would give false errors about names.
     if (reporter.hasErrors) return undefined;
     const inputs = declaredInputs(statements);
-    const module = new Module(file.path, this.modules.length, reporter, statements, inputs);
+    const module = new Module(
+      file.path,
+      this.modules.length,
+      reporter,
+      statements,
+      inputs,
+      ...names,
+    );
     this.modules.push(module);
     this.#importers.set(file.identity, file.shown);
     resolveModule(module, this.resolution, (path) => this.#import(module, path));
@@ -172,5 +204,7 @@ interface FileNames {
   readonly shown: string;
   readonly identity: string;
 }
+
+type InheritedNames = [globals?: Map<string, Variable>, awaited?: Map<string, Variable>];
 
 type ReadStatements = (reporter: Reporter) => readonly Statement[];

@@ -166,7 +166,7 @@ export class Scopes {
     const { awaited } = this.module, { text } = name;
     if (!awaited || !this.body.isDeferred) return undefined;
     const details = this.reporter.didYouMean(text, this.#namesInReach());
-    this.reporter.warn("W009", name, `\`${text}\` is not defined yet`, details);
+    this.reporter.warn("W011", name, `\`${text}\` is not defined yet`, details);
     // Whether it may be assigned shows only when it is defined, and the VM checks that.
     if (!awaited.has(text)) awaited.set(text, new Variable(text, "mut"));
     return awaited.get(text);

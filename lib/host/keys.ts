@@ -14,7 +14,7 @@ function environment(name: string): string | undefined {
   return isReadable && Deno.env.get(name) || undefined;
 }
 
-function cacheFolder(): string | undefined {
+export function cacheFolder(): string | undefined {
   const under = (variable: string, path: string): string | undefined => {
     const folder = environment(variable);
     return folder && joinPath(folder, path);

@@ -46,6 +46,7 @@ export class Compiler implements Jit, Dossiers {
       support = instantiateSupport(vm.heap, helpers);
     this.#stub = support.stub;
     this.#imports = { ...support, ...helpers, memory: vm.heap.wasm, table: this.#table };
+    if (vm.profiler) this.#imports.profile = vm.profiler.memory;
     this.#reach(vm.routines.length);
   }
 
@@ -88,6 +89,11 @@ export class Compiler implements Jit, Dossiers {
   }
 
   #compile(routine: Routine, start: number): Entry | undefined {
+    const { profiler } = this.#vm, build = (): Entry | undefined => this.#build(routine, start);
+    return profiler ? profiler.during("compiling", build) : build();
+  }
+
+  #build(routine: Routine, start: number): Entry | undefined {
     const vm = this.#vm, { entries } = this.#dossierOf(routine);
     const translation = translate(vm, this, routine, start === START ? undefined : start);
     if (!translation) return void entries.set(start, undefined);

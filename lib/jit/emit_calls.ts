@@ -44,6 +44,7 @@ export function awaitResult(
       i64.eq(result.tee(call(innerLimit(unit))), UNWIND),
       unit.recordFrame("unwind", pc, unit.flow.live[pc] & kept, calleeBase),
     ),
+    unit.announce(),
     unit.loadFuel(pc + 1),
   ];
 }

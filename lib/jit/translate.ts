@@ -13,6 +13,7 @@ import { i32, i64 } from "../wasm/numbers.ts";
 import { runningGenerator, suspendsInline } from "./emit_calls.ts";
 import { UNKNOWN } from "./facts.ts";
 import { type Flow, type Stretch, stretchesFrom } from "./flow.ts";
+import { importProbes } from "./probes.ts";
 import {
   FIELD_OPERATION,
   HELPERS,
@@ -85,10 +86,12 @@ class Translator implements Linkage {
   readonly support = importAll(this.#builder, SUPPORT);
   readonly callTable = this.#builder.importTable(ROUTINE);
   readonly field: Linkage["field"];
+  readonly probes: Linkage["probes"];
   readonly #copies = new Map<Routine, DirectCall | undefined>();
   #copyingBudget = COPYING_BUDGET;
 
   constructor(readonly vm: Machine, private readonly dossiers: Dossiers) {
+    this.probes = vm.profiler && importProbes(this.#builder, vm.profiler);
     const operations = { add: FIELD_OPERATION, sub: FIELD_OPERATION, mul: FIELD_OPERATION };
     this.field = fieldKernelInUse(vm.heap) && importAll(this.#builder, operations);
   }
@@ -163,6 +166,7 @@ class Translator implements Linkage {
     const spill = args.map((value, register) => registers.store(register, unknown(value)));
     const prologue = [
       checkEntry(unit, spill),
+      unit.announce(true),
       args.map((value, register) => registers.write(register, unknown(value))),
     ];
     return [prologue, compileStretches(unit, stretchesFrom(flow, 0))];
@@ -173,7 +177,7 @@ class Translator implements Linkage {
     const loads = registers.among(flow.live[loop.first]).map((register) =>
       registers.reload(register)
     );
-    return [unit.loadFuel(loop.first), loads, compileStretches(unit, [loop])];
+    return [unit.announce(), unit.loadFuel(loop.first), loads, compileStretches(unit, [loop])];
   }
 
   #generatorBody(unit: Unit): Statement {
@@ -191,6 +195,7 @@ class Translator implements Linkage {
           registers.write(register, saved(register))
         );
         return when(i32.eq(pc, at), [
+          unit.announce(at === 0),
           unit.loadFuel(at),
           loads,
           compileStretches(unit, stretchesFrom(flow, at)),

@@ -18,6 +18,7 @@ import { block, branch, rarely, returns } from "../wasm/control.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
 import { type Fact, UNKNOWN } from "./facts.ts";
 import { type Flow, maskOf } from "./flow.ts";
+import type { Probes } from "./probes.ts";
 import { Exit, type HELPERS, type Imported, type SUPPORT } from "./protocol.ts";
 import { type Operand, Registers } from "./registers.ts";
 
@@ -28,6 +29,8 @@ export interface Linkage {
   readonly support: Imported<typeof SUPPORT>;
   /** Present once the VM has done arithmetic on Fields. */
   readonly field?: Readonly<Record<"add" | "sub" | "mul", (out: I32, a: I32, b: I32) => Statement>>;
+  /** Present under a profiler. */
+  readonly probes?: Probes;
   callTable(entry: I32, base: I32, closure: I32, limit: I32): I64;
   /** A copy of the routine in this module, which takes its arguments as parameters, if it gets one. */
   directly(routine: Routine): DirectCall | undefined;
@@ -164,6 +167,12 @@ export class Unit {
 
   loadFuel(pc: number): Statement {
     return this.credit?.set(i32.add(i32.load(Control.Fuel), pc)) ?? [];
+  }
+
+  /** Tells a profiler that this code is running, and perhaps that a call of it `isStarting`. */
+  announce(isStarting = false): Statement {
+    const { linkage: { probes }, routine } = this;
+    return probes ? [probes.running(routine), isStarting ? probes.called(routine) : []] : [];
   }
 
   /** Calls a helper on this instruction's operands, and leaves its answer in `pointers[0]`. */

@@ -23,6 +23,8 @@ export class Meter {
   #reserve = 0;
   /** Whether the end of every slice must come to the engines' notice, so that they can give way. */
   isInterruptible = false;
+  /** Runs between slices. What it throws ends the run. */
+  onSlice: (() => void) | undefined = undefined;
 
   constructor(memory: LinearMemory, readonly budget: number) {
     this.#memory = memory;
@@ -66,5 +68,6 @@ export class Meter {
       const message = `the program used up its budget of ${this.budget} instructions`;
       throw new Fault("InstructionBudgetExhausted", message);
     }
+    this.onSlice?.();
   }
 }

@@ -66,6 +66,24 @@ export function declaredNames(node: ExportDeclaration["declaration"]): Name[] {
   return node.kind === "destructuring" ? boundNames(node.pattern) : [node.name];
 }
 
+/** The names that a statement at the top level of a file defines. */
+export function topLevelNames(node: Statement): readonly Name[] {
+  switch (node.kind) {
+    case "export":
+      return declaredNames(node.declaration);
+    case "let":
+    case "destructuring":
+    case "functionDeclaration":
+    case "proveDeclaration":
+    case "circuitDeclaration":
+    case "enum":
+    case "typeAlias":
+      return declaredNames(node);
+    default:
+      return isImport(node) ? importedNames(node) : [];
+  }
+}
+
 export function isRequired({ mark, fallback }: Parameter): boolean {
   return !mark && !fallback;
 }

@@ -158,15 +158,15 @@ function enter(vm: Machine, frame: Slot): boolean {
     const outcome = runCompiled(vm, routine);
     if (outcome !== undefined) return outcome;
   }
-  setPc(
-    vm.heap,
-    frame,
-    routine.prototype.isGenerator ? restoreGenerator(vm.heap, frame, routine) : 0,
-  );
+  const pc = routine.prototype.isGenerator ? restoreGenerator(vm.heap, frame, routine) : 0;
+  if (pc === 0) vm.profiler?.countCall(routine);
+  setPc(vm.heap, frame, pc);
   return resume(vm, frame);
 }
 
 function resume(vm: Machine, frame: Slot): boolean {
+  if (vm.debugger !== undefined) return vm.debugger.resume(frame);
+  vm.profiler?.interpreting(routineAt(vm, frame));
   const stop = interpret(vm, frame);
   if (stop !== Stop.HotLoop) return stop === Stop.Returned;
   const routine = routineAt(vm, frame);

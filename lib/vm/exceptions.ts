@@ -104,6 +104,13 @@ export function isFatal({ kind }: Fault): boolean {
   return kind === "InstructionBudgetExhausted" || kind === "HeapLimitExceeded";
 }
 
+/** Whether a `catch` in this frame would stop the fault. */
+export function wouldCatch(vm: Machine, frame: Slot, fault: Fault): boolean {
+  const pc = pcOf(vm.heap, frame), { handlers = [] } = routineAt(vm, frame).prototype;
+  return !isFatal(fault) &&
+    handlers.some(({ from, to, isFinally }) => pc >= from && pc < to && !isFinally);
+}
+
 /** Sends control to the nearest handler in the frames from `entry` up, if there is one. */
 export function catchFault(vm: Machine, entry: Slot, fault: Fault): boolean {
   const { heap } = vm;

@@ -80,7 +80,10 @@ export function collectGarbage(vm: Machine, isFull?: boolean): void {
   ensureHostStack();
   const top = stackTop(vm);
   vm.heap.words.fill(0, top >> 2, STACK_END + SLOT_BYTES >> 2);
-  vm.collector.collect((tracer, isFull) => traceRoots(vm, top, tracer, isFull), isFull);
+  const collect = (): void =>
+    vm.collector.collect((tracer, isFull) => traceRoots(vm, top, tracer, isFull), isFull);
+  if (vm.profiler) vm.profiler.during("collecting garbage", collect);
+  else collect();
 }
 
 function traceRoots(vm: Machine, top: Slot, tracer: Tracer, isFull: boolean): void {

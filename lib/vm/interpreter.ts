@@ -55,11 +55,14 @@ export enum Stop {
   HotLoop,
 }
 
-export function interpret(vm: Machine, base: Slot): Stop {
+/** A debugger passes its own `patched` sites. One with an unknown opcode gives `Called`, and stays to be run. */
+export function interpret(vm: Machine, base: Slot, patched?: readonly Site[]): Stop {
   const { heap } = vm;
   if (heap.isCollectionDue) collectGarbage(vm);
   const closure = closureOf(heap, base);
-  const routine = routineAt(vm, base), { sites, module: { states } } = routine;
+  const routine = routineAt(vm, base),
+    { states } = routine.module,
+    sites = patched ?? routine.sites;
   let pc = pcOf(heap, base), fuel = heap.get(Control.Fuel);
 
   for (;;) {
@@ -266,7 +269,8 @@ function slowPath(vm: Machine, site: Site, base: Slot): boolean | Stop.Called {
       if (closure !== SUSPENDED) enterCallee(vm, site, base, closure);
       return Stop.Called;
     }
-  } else execute(vm, site, base, closureOf(heap, base));
+  } else if (flow === undefined) return Stop.Called;
+  else execute(vm, site, base, closureOf(heap, base));
   if (heap.isCollectionDue) collectGarbage(vm);
   return jumps;
 }

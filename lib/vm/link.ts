@@ -14,17 +14,30 @@ import { HostFunction, type Machine, NEVER } from "./machine.ts";
 import { GlobalState, Module, Routine, Site } from "./routine.ts";
 import { tailOf } from "./tail_calls.ts";
 
-export function linkProgram(vm: Machine, program: Program, isBuiltin = false): Module {
-  const globals = zeroedSlots(vm, 0, program.globals.length);
-  const module: Module = new Module(program, globals, isBuiltin, () => unlink(vm, module));
+/** A program that is still growing needs `room` for more globals than it has. */
+export function linkProgram(
+  vm: Machine,
+  program: Program,
+  isBuiltin = false,
+  room: number = program.globals.length,
+): Module {
+  const globals = zeroedSlots(vm, 0, room);
+  const module: Module = new Module(program, globals, room, isBuiltin, () => unlink(vm, module));
   module.cell = vm.foreigners.add(module);
   vm.modules.add(module);
-  program.globals.forEach(({ name, isBuiltin }, index) => {
+  bindBuiltins(vm, module, 0);
+  return module;
+}
+
+/** Fills those globals from `first` on that stand for built-ins. */
+export function bindBuiltins(vm: Machine, module: Module, first: number): void {
+  const { globals } = module.program;
+  for (let index = first; index < globals.length; index++) {
+    const { name, isBuiltin } = globals[index];
     if (isBuiltin && bindBuiltin(vm, module.globalSlot(index), name)) {
       module.states[index] = GlobalState.Immutable;
     }
-  });
-  return module;
+  }
 }
 
 function bindBuiltin(vm: Machine, slot: Slot, name: string): boolean {

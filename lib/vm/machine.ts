@@ -125,6 +125,26 @@ export interface Prover {
   verify(proof: ProofValue): boolean;
 }
 
+/** Takes the place of both engines. */
+export interface Debugger {
+  /** Runs a frame until it returns, which gives `true`, or is no longer the current one. */
+  resume(frame: Slot): boolean;
+  /** The program has called `breakpoint()`. */
+  breakpoint(): void;
+}
+
+/** Is told what the VM is busy with. */
+export interface Profiler {
+  /** Shared. Compiled code keeps its activity at address 0 of this, and its counts of calls. */
+  readonly memory: WebAssembly.Memory;
+  compiledActivityOf(routine: Routine): number;
+  counterOf(routine: Routine): Address;
+  interpreting(routine: Routine): void;
+  /** The interpreter starts a call. */
+  countCall(routine: Routine): void;
+  during<T>(work: string, action: () => T): T;
+}
+
 /** The tasks of one call from the host. A built-in makes this when it first needs it. */
 export interface Tasks {
   /** Whether a built-in has just taken the running task's frames off the stack. */
@@ -145,6 +165,7 @@ export interface MachineOptions extends HeapOptions {
   /** Without this, the interpreter runs everything. */
   readonly tiering?: Tiering;
   readonly prover?: Prover;
+  readonly profiler?: Profiler;
   /** Whether annotations are enforced. */
   readonly checkTypes?: boolean;
 }
@@ -170,6 +191,8 @@ export class Machine {
   /** Blocks of one slot, whose values the host holds. */
   readonly pinned = new Set<Address>();
   jit: Jit | undefined = undefined;
+  debugger: Debugger | undefined = undefined;
+  readonly profiler: Profiler | undefined;
   /** How many calls from the host are in progress. */
   entries = 0;
   /** Whether any function that has run limits effects. */
@@ -190,6 +213,7 @@ export class Machine {
     this.collector = new Collector(this.heap, this.shapes, this.foreigners);
     this.builtins = options.builtins;
     this.host = options.host;
+    this.profiler = options.profiler;
   }
 
   /** The object behind a value with one of the `FOREIGN_TAGS`. */

@@ -105,12 +105,13 @@ export class Module implements Foreign {
   constructor(
     readonly program: Program,
     readonly globals: Address,
+    globalCount: number,
     /** Whether this is the code of a built-in, which traces show without a place. */
     readonly isBuiltin: boolean,
     readonly release: () => void,
   ) {
-    this.states = new Uint8Array(program.globals.length);
-    this.redefined = new Uint8Array(program.globals.length);
+    this.states = new Uint8Array(globalCount);
+    this.redefined = new Uint8Array(globalCount);
     this.byteSize = SITE_BYTES *
       program.prototypes.reduce(
         (sum, { code }) => sum + code.length,

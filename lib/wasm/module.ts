@@ -51,6 +51,7 @@ const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 1
 const KIND = { function: 0, table: 1, memory: 2 } as const;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00];
 const FUNCTION_TYPE = 0x60, FUNCTION_REFERENCE = 0x70, NO_MINIMUM = [0, 0], END = 0x0b;
+const SHARED_OF_ANY_SIZE = [3, 0, 0x80, 0x80, 0x04];
 
 const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
 const vector = (items: number[][]): number[] => unsigned(items.length).concat(...items);
@@ -83,6 +84,11 @@ export class ModuleBuilder {
     this.#imports.push([...name("env"), ...name("table"), ...table]);
     const typeIndex = unsigned(this.#typeIndex(type));
     return (entry, ...args) => new Code(type.result, [args, entry, 0x11, typeIndex, 0]);
+  }
+
+  /** Imports `env[field]` as the second memory, which other threads can see. */
+  importSharedMemory(field: string): void {
+    this.#imports.push([...name("env"), ...name(field), KIND.memory, ...SHARED_OF_ANY_SIZE]);
   }
 
   /** Adds a function, and exports it if it has a name. A result is given with `returns`. */

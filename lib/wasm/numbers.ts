@@ -171,6 +171,16 @@ export const f64 = {
   store: store(toF64, 0x39),
 };
 
+const IN_SECOND_MEMORY = [ANY_ALIGNMENT | 0x40, 1, 0];
+
+export const secondMemory = {
+  load64: (address: I32Like): I64 => new Code("i64", [toI32(address), 0x29, IN_SECOND_MEMORY]),
+  store32: (address: I32Like, value: I32Like): Statement =>
+    statement(toI32(address), toI32(value), 0x36, IN_SECOND_MEMORY),
+  store64: (address: I32Like, value: I64): Statement =>
+    statement(toI32(address), value, 0x37, IN_SECOND_MEMORY),
+};
+
 export const memory = {
   copy: (to: I32Like, from: I32Like, bytes: I32Like): Statement =>
     statement(toI32(to), toI32(from), toI32(bytes), 0xfc, 0x0a, 0, 0),

@@ -13,6 +13,7 @@ export async function main(call: Call): Promise<number> {
   const file = await openRunnable(call.operands[0], terminal);
   const { vm, error } = await run(call, file);
   if (error) terminal.report(describeError(error, file));
+  if (vm.profiler) terminal.say((await import("../profiling.ts")).showProfile(vm, file));
   if (call.isOn("gc-stats")) terminal.say(showGcStats(vm.collector.stats));
   return error ? 1 : 0;
 }
