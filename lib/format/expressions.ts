@@ -106,8 +106,17 @@ function hugPointOf(node: Item | ast.Link | undefined): number | undefined {
       return hugPointOf(node.links.at(-1));
     case "call":
     case "method":
-      return hugPointOf(node.args.at(-1)?.value);
+      return node.args.slice(0, -1).some(endsInFunction)
+        ? undefined
+        : hugPointOf(node.args.at(-1)?.value);
   }
+}
+
+/** Arguments that are alike should look alike, so one function among several does not hug. */
+function endsInFunction({ value }: ast.Argument): boolean {
+  const link = value.kind === "chain" ? value.links.at(-1) : undefined;
+  const last = link && "args" in link ? link.args.at(-1)?.value : value;
+  return last?.kind === "function";
 }
 
 function printEntry(out: Printer, entry: ast.MapEntry | ast.Spread): void {

@@ -11,6 +11,8 @@ export interface Group {
   holdsBreak: boolean;
   /** The source offset of a last bracket that may open up in its place, as in `f(a, [`. */
   readonly hugsAt?: number;
+  /** Whether it stays on one line, however long that is. */
+  readonly isOneLine?: boolean;
   /** Set by the layout. A `hugging` group keeps its own breaks closed around broken ones. */
   mode?: "flat" | "hugging" | "broken";
 }
@@ -57,8 +59,8 @@ class Layout {
   /** White space waits for the next text, so that no line ends in it. */
   #lineEnds = 0;
   #hasSpace = false;
-  /** Whether the waiting line continues a construct that has no indentation of its own. */
-  #isContinued = false;
+  /** The depth of the line that waits. */
+  #lineDepth = 0;
 
   constructor(readonly pieces: readonly Piece[]) {}
 
@@ -75,7 +77,7 @@ class Layout {
       case "space":
         return void (this.#hasSpace = true);
       case "newLine":
-        if (this.#lineEnds === 0) [this.#lineEnds, this.#isContinued] = [1, true];
+        if (this.#lineEnds === 0) [this.#lineEnds, this.#lineDepth] = [1, this.#depth + 1];
         return;
       case "break":
         return this.#break(piece, index);
@@ -94,7 +96,7 @@ class Layout {
     if (group.mode !== "broken") return;
     if (isLazy && this.#lineEnds === 0 && this.#fits(index + 1)) return;
     this.#lineEnds = Math.max(this.#lineEnds, leavesBlankLine ? 2 : 1);
-    this.#isContinued = false;
+    this.#lineDepth = this.#depth;
   }
 
   #write(text: string): void {
@@ -106,16 +108,17 @@ class Layout {
     this.#output.push(text);
     this.#column = columnAfter(column, text);
     this.#lineEnds = 0;
-    this.#hasSpace = this.#isContinued = false;
+    this.#hasSpace = false;
   }
 
   get #nextColumn(): number {
     if (this.#output.length === 0) return 0;
     if (this.#lineEnds === 0) return this.#column + Number(this.#hasSpace);
-    return INDENT.length * (this.#depth + Number(this.#isContinued));
+    return INDENT.length * this.#lineDepth;
   }
 
   #choose(group: Group, index: number): Group["mode"] {
+    if (group.isOneLine) return "flat";
     if (group.mustBreak) return "broken";
     if (!group.holdsBreak && this.#fits(index, group)) return "flat";
     const hugs = group.hugsAt !== undefined && this.#fits(index, group, group.hugsAt);

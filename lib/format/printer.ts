@@ -48,6 +48,10 @@ export class Printer {
     return this.#comment !== undefined;
   }
 
+  get isOnOneLine(): boolean {
+    return this.#group.isOneLine === true;
+  }
+
   /** Whether the author ended the line after the last thing copied. */
   get isAtLineEnd(): boolean {
     return this.#gap.includes("\n");
@@ -103,18 +107,24 @@ export class Printer {
 
   /** Makes the group take its breaks. */
   forceBreaks(): void {
-    this.#group.mustBreak = true;
+    if (!this.isOnOneLine) this.#group.mustBreak = true;
   }
 
-  group(print: () => void, hugsAt?: number): void {
+  group(print: () => void, hugsAt?: number, isOneLine = this.isOnOneLine): void {
     this.comments();
-    const outer = this.#group, group: Group = { mustBreak: false, holdsBreak: false, hugsAt };
+    const outer = this.#group;
+    const group: Group = { mustBreak: false, holdsBreak: false, hugsAt, isOneLine };
     this.#group = group;
     this.pieces.push({ kind: "open", group });
     print();
     this.pieces.push({ kind: "close", group });
     outer.holdsBreak ||= group.mustBreak || group.holdsBreak;
     this.#group = outer;
+  }
+
+  /** Nothing inside takes a break. */
+  oneLine(print: () => void): void {
+    this.group(print, undefined, true);
   }
 
   /** The lines inside go one step further in, if the group is broken. */

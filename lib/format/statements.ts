@@ -1,7 +1,7 @@
 /** The style of statements and blocks. */
 
 import type * as ast from "../syntax/ast.ts";
-import { SOFT_KEYWORDS, type Token, type TokenKind } from "../syntax/token.ts";
+import { canStartExpression, SOFT_KEYWORDS, type Token, type TokenKind } from "../syntax/token.ts";
 import { VISIBILITIES } from "../syntax/types.ts";
 import { printBrackets, printList } from "./lists.ts";
 import { noteDefaults, printItemPhrase, printPhrase } from "./phrases.ts";
@@ -12,6 +12,7 @@ const CONTINUATIONS: readonly TokenKind[] = ["(", "[", "-"];
 /** These may take in what follows, or what precedes, so a `;` beside one may matter. */
 const OPEN_ENDS: readonly string[] = ["return", ...SOFT_KEYWORDS, ...VISIBILITIES];
 const OPEN_STARTS: readonly string[] = ["is", "finally"];
+const EXPECTATION = /[ \t;]*\/\/ expect(?: \w+)?:/y;
 
 export function printFile(out: Printer, statements: readonly ast.Statement[]): void {
   out.skip(";");
@@ -46,14 +47,47 @@ export function printWithValue(out: Printer, value: ast.Expression): void {
 }
 
 function printStatements(out: Printer, statements: readonly ast.Statement[]): void {
-  statements.forEach((statement, index) => {
+  const lines = out.isOnOneLine ? [statements] : linesOf(out.text, statements);
+  lines.forEach((line, index) => {
     if (index > 0) out.break("", { keepsBlankLine: true });
     out.comments();
-    printStatement(out, statement);
+    if (line.length > 1 || isTested(out.text, line[0])) out.oneLine(() => printLine(out, line));
+    else printStatement(out, line[0]);
     const wasWritten = out.skip(";");
-    if (index === statements.length - 1) return;
-    if (needsSemicolon(statement, out.previous, out.next, wasWritten)) out.write(";");
+    if (index === lines.length - 1) return;
+    if (needsSemicolon(line.at(-1)!, out.previous, out.next, wasWritten)) out.write(";");
   });
+}
+
+function printLine(out: Printer, statements: readonly ast.Statement[]): void {
+  statements.forEach((statement, index) => {
+    if (index > 0) {
+      out.skip(";");
+      out.write(";");
+      out.space();
+    }
+    printStatement(out, statement);
+  });
+}
+
+/** Each statement alone, except for those that share a line with a test's comment. */
+function linesOf(text: string, statements: readonly ast.Statement[]): ast.Statement[][] {
+  const lines: ast.Statement[][] = [];
+  for (let end = statements.length; end > 0;) {
+    let start = end - 1;
+    const sharesLine = (): boolean =>
+      !text.slice(statements[start - 1].start, statements[start].start).includes("\n");
+    if (isTested(text, statements[start])) { while (start > 0 && sharesLine()) start--; }
+    lines.push(statements.slice(start, end));
+    end = start;
+  }
+  return lines.reverse();
+}
+
+/** A test's `// expect` speaks of the line that it ends, so such a line is never split. */
+function isTested(text: string, { start, end }: ast.Statement): boolean {
+  EXPECTATION.lastIndex = end;
+  return EXPECTATION.test(text) && !text.slice(start, end).includes("\n");
 }
 
 function needsSemicolon(
@@ -63,7 +97,8 @@ function needsSemicolon(
   wasWritten: boolean,
 ): boolean {
   if (CONTINUATIONS.includes(next.kind)) return !endsAtBrace(node);
-  return wasWritten && (OPEN_ENDS.includes(last.text) || OPEN_STARTS.includes(next.text));
+  if (!wasWritten || !canStartExpression(next)) return false;
+  return OPEN_ENDS.includes(last.text) || OPEN_STARTS.includes(next.text);
 }
 
 /** Whether nothing can continue the statement after its `}`. */

@@ -58,7 +58,7 @@ function* repairs(text: string, { start, end }: Span): Iterable<string> {
   yield before + PROBE + after;
   yield before + PROBE + closeLine + laterLines;
   yield `${before}${PROBE}${closeLine} {}${laterLines}`;
-  yield `${before}${PROBE}(${PROBE}) => ${PROBE}${laterLines}`;
+  yield `${before}_ => ${PROBE}${laterLines}`;
   yield before + PROBE + closing(open);
   const earlier = open.filter((bracket) => bracket.start < lineStart);
   yield before.slice(0, lineStart) + PROBE + laterLines;

@@ -2,9 +2,9 @@
 
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { createConnection } from "npm:vscode-languageserver@11.0.2/node";
 import { importsFrom } from "../../host/imports.ts";
 import { serve } from "../../lsp/server.ts";
+import { createConnection } from "../lsp_connection.ts";
 
 /** The connection ends the process, when the editor says so or goes away. */
 export function main(): Promise<never> {
