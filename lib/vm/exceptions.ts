@@ -1,5 +1,6 @@
 /** Errors as values: `throw`, and finding the handler. */
 
+import type { Handler } from "../bytecode/program.ts";
 import { closeUpvalues } from "../memory/closures.ts";
 import { Fault } from "../memory/fault.ts";
 import type { Foreign, Tracer } from "../memory/foreigners.ts";
@@ -106,9 +107,11 @@ export function isFatal({ kind }: Fault): boolean {
 
 /** Whether a `catch` in this frame would stop the fault. */
 export function wouldCatch(vm: Machine, frame: Slot, fault: Fault): boolean {
-  const pc = pcOf(vm.heap, frame), { handlers = [] } = routineAt(vm, frame).prototype;
-  return !isFatal(fault) &&
-    handlers.some(({ from, to, isFinally }) => pc >= from && pc < to && !isFinally);
+  return !isFatal(fault) && handlersOf(vm, frame).some(({ isFinally }) => !isFinally);
+}
+
+function handlersOf(vm: Machine, frame: Slot): readonly Handler[] {
+  return routineAt(vm, frame).handlersAt[pcOf(vm.heap, frame)] ?? [];
 }
 
 /** Sends control to the nearest handler in the frames from `entry` up, if there is one. */
@@ -116,10 +119,8 @@ export function catchFault(vm: Machine, entry: Slot, fault: Fault): boolean {
   const { heap } = vm;
   if (isFatal(fault)) return false;
   for (let frame = currentFrame(heap); frame >= entry; frame = callerOf(heap, frame)) {
-    const pc = pcOf(heap, frame);
-    const handler = routineAt(vm, frame).prototype.handlers?.find(({ from, to, isFinally }) =>
-      pc >= from && pc < to && (isFinally || fault.kind !== "Cancelled")
-    );
+    const handler = handlersOf(vm, frame)
+      .find(({ isFinally }) => isFinally || fault.kind !== "Cancelled");
     if (!handler) continue;
     // A handler may lie before its range in a hostile file, which makes a loop with no jump.
     heap.meter.spend(CATCH_COST);

@@ -1,7 +1,7 @@
 /** Gives a verified program its globals, constants and instructions in one VM. */
 
 import { type Instruction, instruction, Op, OP_INFO } from "../bytecode/opcodes.ts";
-import type { Constant, Program } from "../bytecode/program.ts";
+import type { Constant, Handler, Program, Prototype } from "../bytecode/program.ts";
 import { newClosure } from "../memory/closures.ts";
 import { setComplex, setFloat } from "../memory/floats.ts";
 import { setExactInt, setInt } from "../memory/ints.ts";
@@ -99,6 +99,7 @@ export function prepare(vm: Machine, routine: Routine): void {
   for (const [value, index] of immediates) setInt(vm.heap, slotAt(index), value);
 
   routine.captured = capturedRegisters(routine);
+  routine.handlersAt = handlersByInstruction(routine.prototype);
   vm.limitsEffects ||= routine.prototype.effects !== undefined;
   const sites = [...code, instruction(Op.Return)].map((step) => {
     const isDropped = step.op === Op.CheckType && step.c === 0 && !vm.options.checkTypes;
@@ -127,6 +128,20 @@ function newSite({ op, a, b, c, x }: Instruction): Site {
   const { operands } = OP_INFO[op];
   const scale = (kind?: string): number => kind === "register" ? SLOT_BYTES : 1;
   return new Site(op, a * scale(operands.a), b * scale(operands.b), c * scale(operands.c), x);
+}
+
+function handlersByInstruction({ code, handlers = [] }: Prototype): Routine["handlersAt"] {
+  const around = new Array<Handler[] | undefined>(handlers.length > 0 ? code.length : 0);
+  for (const handler of handlers) {
+    const alone = [handler];
+    for (let pc = handler.from; pc < handler.to; pc++) {
+      const inner = around[pc] ??= alone;
+      if (inner.length === 1 && inner[0].isFinally !== handler.isFinally) {
+        around[pc] = [inner[0], handler];
+      }
+    }
+  }
+  return around;
 }
 
 function capturedRegisters({ prototype, module }: Routine): Set<number> {

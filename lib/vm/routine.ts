@@ -1,7 +1,7 @@
 /** A program as one VM holds it: prototypes linked to that VM's memory. */
 
 import type { Op } from "../bytecode/opcodes.ts";
-import type { Program, Prototype } from "../bytecode/program.ts";
+import type { Handler, Program, Prototype } from "../bytecode/program.ts";
 import type { ClosureTemplate } from "../memory/closures.ts";
 import type { Foreign, Tracer } from "../memory/foreigners.ts";
 import { type Address, type Slot, SLOT_BYTES } from "../memory/layout.ts";
@@ -61,6 +61,8 @@ export class Routine implements ClosureTemplate {
   constantCount = 0;
   /** The registers that its closures capture. */
   captured: ReadonlySet<number> = NO_REGISTERS;
+  /** By instruction, the innermost `catch` and the innermost `finally` around it, inner first. */
+  handlersAt: readonly (readonly Handler[] | undefined)[] = [];
   /** How many more calls the interpreter takes by itself. */
   countdown = 0;
 

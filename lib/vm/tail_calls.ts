@@ -22,7 +22,7 @@ export function tailOf(routine: Routine, sites: readonly Site[], pc: number): Ta
   const { prototype, module } = routine, { op, a } = sites[pc];
   if (OP_INFO[op].flow !== "call" || op === Op.ProveCall) return Tail.None;
   if (prototype === module.program.main || prototype.isGenerator) return Tail.None;
-  if (prototype.handlers?.some(({ from, to }) => pc >= from && pc < to)) return Tail.None;
+  if (routine.handlersAt[pc]) return Tail.None;
   let tail = prototype.effects ? Tail.Limited : Tail.Free, result = a;
   for (let at = pc + 1, steps = 0; steps < LONGEST_WAY; steps++) {
     const site = sites[at++];
