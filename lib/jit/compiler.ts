@@ -25,6 +25,8 @@ class Dossier {
   readonly entries = new Map<number, Entry | undefined>();
   /** The routines whose modules hold this one's code, itself included. */
   readonly hosts = new Set<Routine>();
+  /** The routines that have this one among their `hosts`. */
+  readonly guests = new Set<Routine>();
   misses = 0;
   hasLoopMiss = false;
 
@@ -70,6 +72,10 @@ export class Compiler implements Jit, Dossiers {
 
   forget(routine: Routine): void {
     this.#dropCode(routine);
+    // A scripted built-in lives as long as the VM, and must not keep its callers alive.
+    for (const guest of this.#dossiers.get(routine)?.guests ?? []) {
+      this.#dossiers.get(guest)?.hosts.delete(routine);
+    }
     this.#dossiers.delete(routine);
   }
 
@@ -94,12 +100,15 @@ export class Compiler implements Jit, Dossiers {
   }
 
   #build(routine: Routine, start: number): Entry | undefined {
-    const vm = this.#vm, { entries } = this.#dossierOf(routine);
+    const vm = this.#vm, { entries, guests } = this.#dossierOf(routine);
     const translation = translate(vm, this, routine, start === START ? undefined : start);
     if (!translation) return void entries.set(start, undefined);
     const env = { ...this.#imports, ...fieldKernelInUse(vm.heap) };
     const { exports } = new WebAssembly.Instance(translation.module, { env });
-    for (const copied of translation.routines) this.#dossierOf(copied).hosts.add(routine);
+    for (const copied of translation.routines) {
+      this.#dossierOf(copied).hosts.add(routine);
+      guests.add(copied);
+    }
     if (start === START) this.#table.set(routine.id, exports.run as Entry);
     entries.set(start, exports.enter as Entry);
     return exports.enter as Entry;

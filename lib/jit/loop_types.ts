@@ -9,20 +9,32 @@
 import { type Fact, merge, typeOnly, UNKNOWN } from "./facts.ts";
 import type { Facts } from "./registers.ts";
 
+/** A type can take a pass to cross each assignment, so after this many nothing is assumed. */
+const MAX_PASSES = 10;
+
 export class LoopTypes {
-  #isFirstPass = true;
+  #passes = 0;
   #hasChanged = false;
   /** By header, the types that the loop's own code has established. */
   readonly #established = new Map<number, Fact[]>();
   readonly #assumed = new Map<number, Fact[]>();
 
+  get #isFirstPass(): boolean {
+    return this.#passes === 0;
+  }
+
+  get #hasGivenUp(): boolean {
+    return this.#passes >= MAX_PASSES;
+  }
+
   /** The types to check for on the way in. */
   wantedAt(header: number): Facts {
-    return this.#isFirstPass ? [] : this.#established.get(header) ?? [];
+    return this.#isFirstPass || this.#hasGivenUp ? [] : this.#established.get(header) ?? [];
   }
 
   /** Gives the facts that hold at the header, for one way to it that has `facts`. */
   arrive(header: number, live: readonly number[], facts: Facts, isBackEdge: boolean): Facts {
+    if (this.#hasGivenUp) return facts.map(() => UNKNOWN);
     if (this.#isFirstPass && isBackEdge) this.#established.set(header, facts.map(typeOnly));
     let assumed = this.#assumed.get(header);
     if (!assumed) {
@@ -42,7 +54,8 @@ export class LoopTypes {
     const wasFirst = this.#isFirstPass && this.#established.size > 0;
     const isSettled = !this.#hasChanged && !wasFirst;
     if (wasFirst) this.#assumed.clear();
-    this.#isFirstPass = this.#hasChanged = false;
+    this.#passes++;
+    this.#hasChanged = false;
     return isSettled;
   }
 }

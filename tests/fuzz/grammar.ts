@@ -181,6 +181,12 @@ export const STATEMENTS = [
   "seen.push($any)",
   "seen.push($any)",
   "seen.push(«$int¦$real¦$text¦$bool»)",
+  "for #int in [turn, $edge, $edge] { seen.push(try { #1 «+¦-¦*¦*¦/¦%» «$edge¦#1¦@int¦-1¦32» } catch e { e.kind }) }",
+  "for #float in [$float, 0.0 / 0.0, 1e300] { seen.push([#1 «<¦<=¦==» $real, #1 «>¦>=¦!=» @float]) }",
+  // An old list or map gets young values, which are read only after more has been allocated.
+  "{ seen.push(kept[turn % 2]); kept[turn % 2] = «$any¦1e300 * turn¦[$text]» }",
+  "{ seen.push(queue[..2]); queue = «[[turn], ...queue]¦[$any, ...queue[1..]]» }",
+  "{ let #map = {«a¦k»: turn}; seen.push(#1.a); touch(#1); seen.push([#1.a, #1.k]) }",
   `if ${LATE} { print($any) }`,
   "if $bool { $block } else { $block }",
   "for #int in «0..3¦turn % 3..=3¦[1, $int]» { $loop }",

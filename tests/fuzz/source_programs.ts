@@ -22,7 +22,8 @@ const PRELUDE = `import { sqrt, exp, sin, floor, round } from "std:math"
 enum Shape { Dot, Box(a), Pair(a, b) }
 fn later(f, x) { await yield_now(); let y = f(x); await yield_now(); [x, y] }
 fn padded(a, b = [a], c?) { c || b }
-let seen = []; mut big = []; mut turn = 0`;
+fn touch(m) { m.remove("a"); m.k = turn }
+let seen = []; let kept = [0, 0]; mut queue = [...0..16]; mut big = []; mut turn = 0`;
 
 export function sourceProgram(seed) {
   const { below, pick } = randomFor(seed);
@@ -110,5 +111,5 @@ export function sourceProgram(seed) {
   const turn = below(5) === 0 ? work : `try {${work}} catch e { seen.push([e.kind, e.trace[0]]) }`;
   const loop = `while turn < 12 {\nturn += 1;\n${turn}\n};\n${show(inMain)}`;
   const main = locals === undefined ? loop : `fn main() {\n${locals}\n${loop}\n}\nmain()`;
-  return `${PRELUDE}\n${globals}\n${known}\n${main};\nprint(seen)\n`;
+  return `${PRELUDE}\n${globals}\n${known}\n${main};\nprint(seen, kept, queue)\n`;
 }
