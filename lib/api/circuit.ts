@@ -2,6 +2,7 @@
 
 import * as circuits from "../circuit/mod.ts";
 import * as groth16 from "../groth16/mod.ts";
+import { hostThreads } from "../host/threads.ts";
 import { RuntimeError } from "../vm/runtime_error.ts";
 import { Field } from "./field.ts";
 import { checkedLimits, keyFile, type Limits } from "./options.ts";
@@ -80,13 +81,13 @@ export function compileCircuit(program: Program, options: CircuitOptions = {}): 
     ),
     r1cs: () => groth16.writeR1cs(system),
     witness: (inputs) => groth16.writeWtns(witnessOf(circuit, inputs)),
-    setUp: () => keyFrom(new groth16.KeyStore(), circuit),
-    loadKey: (zkey) =>
-      keyFrom(new groth16.KeyStore({ trustedKeys: [keyFile("the key", zkey)] }), circuit),
+    setUp: () => keyFrom(circuit),
+    loadKey: (zkey) => keyFrom(circuit, [keyFile("the key", zkey)]),
   };
 }
 
-function keyFrom(keys: groth16.KeyStore, circuit: circuits.CompiledCircuit): ProvingKey {
+function keyFrom(circuit: circuits.CompiledCircuit, trustedKeys?: groth16.KeyFile[]): ProvingKey {
+  const keys = new groth16.KeyStore({ trustedKeys, threads: hostThreads() });
   const prover = proving(() => keys.proverFor(circuit.system));
   return {
     isDevelopmentKey: prover.isDevelopmentKey,

@@ -6,6 +6,7 @@ import { type KeyFile, KeyStore } from "../groth16/mod.ts";
 import { block, canBlock } from "../host/blocking.ts";
 import { grantFiles } from "../host/grants.ts";
 import { keyCache } from "../host/keys.ts";
+import { hostThreads } from "../host/threads.ts";
 import { tiering } from "../jit/tiering.ts";
 import type { Host } from "../vm/host.ts";
 import { Machine, type Native } from "../vm/machine.ts";
@@ -63,6 +64,7 @@ export function newMachine(options: VmOptions, bridge: Bridge): Machine {
   }
   const limits = checkedLimits(options.limits);
   const keys = new KeyStore({
+    threads: hostThreads(),
     memoryBytes: limits.heapBytes,
     cache: options.keyCache === undefined ? undefined : keyCache(options.keyCache),
     trustedKeys: options.trustedKeys?.map((zkey, i) => keyFile(`trustedKeys[${i}]`, zkey)),

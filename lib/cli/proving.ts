@@ -4,6 +4,7 @@ import type { CompiledCircuit } from "../circuit/mod.ts";
 import { CircuitProver, type ProverOptions } from "../circuit/prover.ts";
 import { KeyStore, type OnProgress } from "../groth16/mod.ts";
 import { keyCache, keyFilesIn } from "../host/keys.ts";
+import { hostThreads } from "../host/threads.ts";
 import type { Call } from "./call.ts";
 import { showCircuitStats } from "./circuit_stats.ts";
 import type { ProgramFile } from "./program_file.ts";
@@ -22,7 +23,11 @@ export class Proving {
     const source = folder === undefined
       ? { cache: keyCache() }
       : { trustedKeys: keyFilesIn(folder) };
-    this.keys = new KeyStore({ ...source, onProgress: progressOn(call.terminal) });
+    this.keys = new KeyStore({
+      ...source,
+      threads: hostThreads(),
+      onProgress: progressOn(call.terminal),
+    });
   }
 
   vmProver(around?: ProverOptions["around"]): CircuitProver {

@@ -1,92 +1,162 @@
 /** Sums of multiples of many points, by Pippenger's bucket method. */
 
-import { INFINITY, NEGATED } from "./codegen/curve_code.ts";
-import { NUMBER_BYTES } from "./bytes.ts";
+import { NUMBER_BYTES, viewOf } from "./bytes.ts";
+import { SLOTS_IN_FLIGHT } from "./codegen/bucket_code.ts";
+import { REFERENCE_BYTES } from "./codegen/curve_code.ts";
+import { times } from "./codegen/limbs.ts";
+import { type Crew, runAlone } from "./crew.ts";
 import type { Curve } from "./curve.ts";
-import { Group, type OnFraction } from "./group.ts";
-import { Windows } from "./windows.ts";
-import type { Workspace } from "./workspace.ts";
+import { ADDITION_COST, entry, inRuns, type Job, Layout, PART_COST, type Step } from "./plan.ts";
+import { countLong, Windows } from "./windows.ts";
+
+/** Encoded points, and a canonical scalar for each. */
+export type Terms = readonly [points: Uint8Array, scalars: Uint8Array];
 
 /** Weighing a bucket takes two additions, but its first point took none. */
 const COST_OF_BUCKET = 1.3;
 
-/** The sum of `scalars[i] * points[i]`. Points are encoded, and scalars canonical. */
-export function multiScalar(
-  workspace: Workspace,
-  curve: Curve,
-  points: Uint8Array,
-  scalars: Uint8Array,
-  onFraction?: OnFraction,
-): Uint8Array {
-  const group = new Group(workspace, curve);
-  return workspace.scoped(() => {
-    const terms = dropInfinity(group.decode(points), scalars);
-    const windows = Windows.cheapest(terms.scalars, COST_OF_BUCKET);
-    const buckets = fillBuckets(group, terms.points, windows, onFraction);
-    terms.scalars.fill(0);
-    return group.encode([group.sumByPowersOfTwo(sumByBit(group, buckets, windows))]);
-  });
+/** Starts the sum of each scalar times its point. The result gives it, once the crew has finished. */
+export function multiScalar(crew: Crew, curve: Curve, terms: readonly Terms[]): () => Uint8Array {
+  const { job, bitsOfPart } = sumInParts(curve, terms);
+  const parts = crew.start(job);
+  return () => job.plan.parts.length === 1 ? parts : runAlone(joinParts(curve, parts, bitsOfPart));
 }
 
-function dropInfinity(
-  points: Uint32Array,
-  scalars: Uint8Array,
-): { points: Uint32Array; scalars: Uint8Array } {
-  const kept = scalars.slice();
-  let end = 0;
-  points.forEach((point, at) => {
-    if (point === INFINITY) return;
-    kept.copyWithin(end, at * NUMBER_BYTES, (at + 1) * NUMBER_BYTES);
-    end += NUMBER_BYTES;
-  });
-  return {
-    points: points.filter((point) => point !== INFINITY),
-    scalars: kept.fill(0, end).subarray(0, end),
+/** Each part takes a run of windows, and gives the sum as if they were the lowest. */
+function sumInParts(curve: Curve, terms: readonly Terms[]): { job: Job; bitsOfPart: number } {
+  const count = terms.reduce((sum, [, scalars]) => sum + scalars.length / NUMBER_BYTES, 0);
+  const costly = terms.reduce((sum, term) => sum + countCostly(curve, term), 0);
+  const windows = Windows.cheapest(costly, COST_OF_BUCKET);
+  const costOfWindow = ADDITION_COST[curve.name] * (costly + COST_OF_BUCKET * windows.largestDigit);
+  const windowsOfPart = Math.min(windows.count, Math.ceil(PART_COST / costOfWindow));
+
+  const layout = new Layout(curve);
+  const { points, inputAddress, decode } = layout.inputPoints(count);
+  const scalars = layout.bytes(count * NUMBER_BYTES);
+  const outputAddress = layout.bytes(curve.encodedBytes);
+  const buckets = new Buckets(layout, windows, windowsOfPart);
+  const parts = inRuns(windows.count, windowsOfPart, (first, length) => ({
+    steps: [
+      buckets.begin,
+      ...times(length, (at): Step => {
+        return [
+          "addByDigit",
+          buckets.byDigit[at],
+          points,
+          count,
+          ...windows.digits(scalars, first + at),
+        ];
+      }),
+      ...buckets.weigh(length, outputAddress),
+    ],
+    outputBytes: curve.encodedBytes,
+  }));
+  const job = {
+    plan: {
+      curve,
+      memoryBytes: layout.end,
+      inputAddress,
+      outputAddress,
+      preparation: [decode],
+      parts,
+    },
+    inputs: [0, 1].flatMap((side) => terms.map((term) => term[side])),
+    cost: windows.count * costOfWindow,
   };
+  return { job, bitsOfPart: windowsOfPart * windows.width };
 }
 
-/** Bucket `window * largestDigit + d - 1` gets the points whose digit in that window is `d`. */
-function fillBuckets(
-  group: Group,
-  points: Uint32Array,
-  windows: Windows,
-  onFraction?: OnFraction,
-): Uint32Array {
-  return group.sumInBuckets(windows.count * windows.largestDigit, (buckets) => {
-    for (let window = 0; window < windows.count; window++) {
-      const beforeFirst = window * windows.largestDigit - 1;
-      for (let at = 0; at < points.length; at++) {
-        const digit = windows.digit(at, window);
-        if (digit !== 0) {
-          buckets.add(beforeFirst + Math.abs(digit), points[at] + (digit >> 31 & NEGATED));
-        }
-      }
-      onFraction?.((window + 1) / windows.count);
-    }
-  });
+/** Keys are full of points at infinity, which are all zeros. */
+function countCostly({ encodedBytes }: Curve, [points, scalars]: Terms): number {
+  const view = viewOf(points);
+  return countLong(scalars, (at) => view.getInt32(at * encodedBytes, true) !== 0);
 }
 
-/**
- * Regroups the buckets so that point `i` of the result has the weight `2^i`. The usual running sum
- * is one long chain, which cannot be batched. Here each digit is split into a high and a low part,
- * buckets are summed by each part, and those few sums by the bits that are set in them.
- */
-function sumByBit(group: Group, buckets: Uint32Array, windows: Windows): Uint32Array {
-  const { count, width, largestDigit } = windows;
-  const lowBits = width >> 1, lowCount = 1 << lowBits;
-  const partCount = lowCount + (largestDigit >> lowBits) + 1;
-  const parts = group.sumInBuckets(count * partCount, (sums) => {
-    for (let at = 0; at < buckets.length; at++) {
-      const first = (at >> width - 1) * partCount, digit = (at & largestDigit - 1) + 1;
-      const low = digit & lowCount - 1, high = digit >> lowBits;
-      if (low > 0) sums.add(first + low, buckets[at]);
-      if (high > 0) sums.add(first + lowCount + high, buckets[at]);
-    }
-  });
-  return group.sumInBuckets(count * width, (sums) =>
-    parts.forEach((point, at) => {
-      const first = Math.floor(at / partCount) * width, part = at % partCount;
-      const weight = part < lowCount ? part : part - lowCount << lowBits;
-      for (let bit = 0; bit < width; bit++) if (weight >> bit & 1) sums.add(first + bit, point);
-    }));
+/** The buckets of one part. */
+class Buckets {
+  /** For each window, a bucket for each digit. */
+  readonly byDigit: number[];
+  readonly begin: Step;
+  readonly #byHalf: number[][];
+  readonly #byBit: number;
+  /** The low half of a digit has so many bits, and the high half no more. */
+  readonly #halfBits: number;
+
+  constructor(layout: Layout, readonly windows: Windows, windowCount: number) {
+    const first = layout.end;
+    this.#halfBits = Math.ceil(windows.width / 2);
+    this.byDigit = times(windowCount, () => layout.references(windows.largestDigit + 1));
+    this.#byHalf = times(windowCount, () => times(2, () => layout.references(1 << this.#halfBits)));
+    this.#byBit = layout.references(windowCount * windows.width);
+    const count = (layout.end - first) / REFERENCE_BYTES;
+    this.begin = ["begin", first, count, layout.points(count + 3 * SLOTS_IN_FLIGHT + 1)];
+  }
+
+  /**
+   * Sums the buckets, each times its digit. The usual running sum is one long chain, which cannot
+   * be batched. Here buckets are summed by each half of their digit, and those few sums by the bits
+   * that are set in them.
+   */
+  weigh(windowCount: number, output: number): Step[] {
+    const { width, largestDigit } = this.windows, halfBits = this.#halfBits, byBit = this.#byBit;
+    const halfCount = 1 << halfBits, halves = this.#byHalf.slice(0, windowCount);
+    const sumByHalf = halves.flatMap((pair, window) =>
+      pair.map((sums, half): Step => {
+        return [
+          "addByIndex",
+          sums,
+          this.byDigit[window],
+          largestDigit + 1,
+          half * halfBits,
+          halfCount - 1,
+        ];
+      })
+    );
+    const sumByBit = halves.flatMap((pair, window) =>
+      times(width, (bit): Step => {
+        const beforeSum = entry(byBit, window * width + bit - 1);
+        return [
+          "addByIndex",
+          beforeSum,
+          pair[bit < halfBits ? 0 : 1],
+          halfCount,
+          bit % halfBits,
+          1,
+        ];
+      })
+    );
+    return [
+      ["finish"],
+      ...sumByHalf,
+      ["finish"],
+      ...sumByBit,
+      ["finish"],
+      ["sumByPowers", byBit, byBit, windowCount * width, 1],
+      ["encode", byBit, 1, output],
+    ];
+  }
+}
+
+function joinParts(curve: Curve, sums: Uint8Array, bitsOfPart: number): Job {
+  const count = sums.length / curve.encodedBytes, layout = new Layout(curve);
+  const { points, inputAddress, decode } = layout.inputPoints(count);
+  const total = layout.references(1), outputAddress = layout.bytes(curve.encodedBytes);
+  const steps: Step[] = [
+    ["begin", total, 1, layout.points(1)],
+    ["sumByPowers", total, points, count, bitsOfPart],
+    ["encode", total, 1, outputAddress],
+  ];
+  const parts = [{ steps, outputBytes: curve.encodedBytes }];
+  return {
+    plan: {
+      curve,
+      memoryBytes: layout.end,
+      inputAddress,
+      outputAddress,
+      preparation: [decode],
+      parts,
+    },
+    inputs: [sums],
+    cost: count * bitsOfPart,
+  };
 }

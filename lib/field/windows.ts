@@ -1,6 +1,7 @@
 /** Scalars cut into signed digits, which halves the multiples of a point that are needed. */
 
 import { NUMBER_BYTES, viewOf } from "./bytes.ts";
+import type { Digits } from "./codegen/group_code.ts";
 
 /** One more than a scalar has, so that the top digit is never negative. */
 const SIGNED_BITS = 255;
@@ -11,41 +12,34 @@ export class Windows {
   readonly count: number;
   /** Digits run from `-largestDigit` to `largestDigit`. */
   readonly largestDigit: number;
-  readonly #scalars: DataView;
 
-  /** `scalars` are canonical, 32 bytes each. */
-  constructor(scalars: Uint8Array, readonly width: number) {
-    this.#scalars = viewOf(scalars);
+  constructor(readonly width: number) {
     this.count = Math.ceil(SIGNED_BITS / width);
     this.largestDigit = 1 << width - 1;
   }
 
   /** The cheapest, when each digit costs one addition, and each possible digit `costOfMultiple`. */
-  static cheapest(scalars: Uint8Array, costOfMultiple: number): Windows {
-    const long = countLong(scalars);
+  static cheapest(scalarCount: number, costOfMultiple: number): Windows {
     const cost = ({ count, largestDigit }: Windows): number =>
-      count * (long + costOfMultiple * largestDigit);
-    return Array.from({ length: MAX_WIDTH - 1 }, (_, at) => new Windows(scalars, at + 2))
+      count * (scalarCount + costOfMultiple * largestDigit);
+    return Array.from({ length: MAX_WIDTH - 1 }, (_, at) => new Windows(at + 2))
       .reduce((best, windows) => cost(windows) < cost(best) ? windows : best);
   }
 
-  /** Booth's recoding: a window's top bit counts as negative, and is added to the next window. */
-  digit(scalar: number, window: number): number {
-    const { width } = this;
-    const below = window * width - 1;
-    const byte = Math.min(Math.max(below, 0) >> 3, NUMBER_BYTES - 4);
-    const word = this.#scalars.getInt32(scalar * NUMBER_BYTES + byte, true);
-    const bits = (below < 0 ? word << 1 : word >>> below - 8 * byte) & (2 << width) - 1;
-    return (bits + 1 >> 1) - (bits >> width << width);
+  /** A window of the scalars at an address. Its word holds the bit below it too. */
+  digits(scalars: number, window: number): Digits {
+    const start = window * this.width;
+    const byte = Math.min(Math.max(start - 1, 0) >> 3, NUMBER_BYTES - 4);
+    return [scalars + byte, start - 8 * byte, this.width];
   }
 }
 
 /** Witnesses are full of bits and small numbers, whose zero digits cost nothing. */
-function countLong(scalars: Uint8Array): number {
+export function countLong(scalars: Uint8Array, counts = (_index: number) => true): number {
   const view = viewOf(scalars);
   let count = 0;
-  for (let at = 0; at < scalars.length; at += NUMBER_BYTES) {
-    if (view.getInt32(at + NUMBER_BYTES / 2, true) !== 0) count++;
+  for (let at = 0; at < scalars.length / NUMBER_BYTES; at++) {
+    if (view.getInt32(at * NUMBER_BYTES + NUMBER_BYTES / 2, true) !== 0 && counts(at)) count++;
   }
   return count;
 }

@@ -1,11 +1,12 @@
 /** The prover's kernels, and the memory in which they work. */
 
-import { type CurveExports, defineCurve } from "./codegen/curve_code.ts";
+import { defineCurve } from "./codegen/curve_code.ts";
 import { definePrimeField } from "./codegen/field_code.ts";
+import { defineGroup } from "./codegen/group_code.ts";
 import { KernelBuilder, PAGE_BYTES } from "./codegen/kernel_builder.ts";
 import { defineQuadraticField } from "./codegen/quadratic_code.ts";
 import { defineScalars, type ScalarExports } from "./codegen/scalar_code.ts";
-import { BASE_ORDER, COORDINATE_ENCODING, type Curve, G1, G2 } from "./curve.ts";
+import { BASE_ORDER, COORDINATE_ENCODING, G1, G2 } from "./curve.ts";
 
 /** A memory never shrinks, so one that has grown past this is not kept for the next job. */
 const KEPT_BYTES = 64 << 20;
@@ -18,51 +19,47 @@ let idle: Workspace | undefined;
 
 /** Lends a workspace, and erases it afterwards, since jobs handle secrets. */
 export function withWorkspace<T>(job: (workspace: Workspace) => T): T {
-  const workspace = idle ?? new Workspace(kernel ??= buildKernel());
+  const workspace = idle ?? new Workspace(proverKernel());
   idle = undefined;
   try {
     return workspace.scoped(() => job(workspace));
   } finally {
-    kernel!.reset(workspace.memory);
+    proverKernel().reset(workspace.memory);
     if (workspace.bytes.length <= KEPT_BYTES) idle = workspace;
   }
+}
+
+export function proverKernel(): KernelBuilder {
+  return kernel ??= buildKernel();
 }
 
 function buildKernel(): KernelBuilder {
   const builder = new KernelBuilder();
   defineScalars(builder);
   const fq = definePrimeField(builder, BASE_ORDER, COORDINATE_ENCODING);
-  defineCurve(builder, fq, G1.b, G1.name);
-  defineCurve(builder, defineQuadraticField(builder, BASE_ORDER, fq), G2.b, G2.name);
+  const fq2 = defineQuadraticField(builder, BASE_ORDER, fq);
+  defineGroup(builder, defineCurve(builder, fq, G1.b), G1.name);
+  defineGroup(builder, defineCurve(builder, fq2, G2.b), G2.name);
   return builder;
 }
 
 export class Workspace {
   readonly memory: WebAssembly.Memory;
+  readonly exports: WebAssembly.Exports;
   readonly scalars: ScalarExports;
-  readonly #curves: Record<Curve["name"], CurveExports>;
   #top: number;
 
   constructor(builder: KernelBuilder) {
     const { memory, exports } = builder.instantiate();
-    const exportsOf = ({ name: prefix }: Curve): CurveExports =>
-      Object.fromEntries(
-        Object.entries(exports).filter(([name]) => name.startsWith(prefix))
-          .map(([name, routine]) => [name.slice(prefix.length), routine]),
-      ) as unknown as CurveExports;
+    this.exports = exports;
     this.memory = memory;
     this.scalars = exports as unknown as ScalarExports;
-    this.#curves = { G1: exportsOf(G1), G2: exportsOf(G2) };
     this.#top = builder.end;
   }
 
   /** Stale after the next allocation. */
   get bytes(): Uint8Array {
     return new Uint8Array(this.memory.buffer);
-  }
-
-  group(curve: Curve): CurveExports {
-    return this.#curves[curve.name];
   }
 
   /** The address of so many zero bytes, a multiple of 4. */

@@ -1,7 +1,7 @@
 /** Keys from a local setup, kept in memory and in a cache by the hash of their circuit. */
 
 import { viewOf } from "../field/bytes.ts";
-import type { OnProgress } from "./job.ts";
+import type { WorkOptions } from "./job.ts";
 import { concatBytes, equalBytes, hexToBytes } from "./noble.ts";
 import type { PackedCircuit } from "./packed_circuit.ts";
 import { words } from "./sections.ts";
@@ -29,14 +29,14 @@ export class DevelopmentKeys {
     this.#mostBytes = Math.min(memoryBytes, REMEMBERED_BYTES);
   }
 
-  keyFor(circuit: PackedCircuit, onProgress?: OnProgress): ProvingKey {
+  keyFor(circuit: PackedCircuit, options: WorkOptions): ProvingKey {
     const { hash } = circuit;
     const file = this.#remembered.get(hash) ?? this.#readCache(hash);
-    return file ? this.#remember(hash, file) : this.rebuild(circuit, onProgress);
+    return file ? this.#remember(hash, file) : this.rebuild(circuit, options);
   }
 
-  rebuild(circuit: PackedCircuit, onProgress?: OnProgress): ProvingKey {
-    const file = writeSealed(setUp(circuit, onProgress), circuit.hash);
+  rebuild(circuit: PackedCircuit, options: WorkOptions): ProvingKey {
+    const file = writeSealed(setUp(circuit, options), circuit.hash);
     try {
       this.#cache?.put(circuit.hash, file);
     } catch {

@@ -1,9 +1,9 @@
-/** What the setup and the prover share: a workspace, secrets, and word of their progress. */
+/** What the setup and the prover share: a crew, secrets, and word of their progress. */
 
 import { NUMBER_BYTES, readNumber, viewOf } from "../field/bytes.ts";
-import type { OnFraction } from "../field/group.ts";
+import { type Crew, type Threads, withCrew } from "../field/crew.ts";
 import { ORDER } from "../field/scalar.ts";
-import { withWorkspace, type Workspace, WorkspaceFullError } from "../field/workspace.ts";
+import { WorkspaceFullError } from "../field/workspace.ts";
 import { Groth16Error } from "./errors.ts";
 
 export interface Progress {
@@ -14,27 +14,25 @@ export interface Progress {
 
 export type OnProgress = (progress: Progress) => void;
 
-export function runJob<T>(job: (workspace: Workspace) => T): T {
+export interface WorkOptions {
+  readonly onProgress?: OnProgress;
+  /** Without these, everything runs on the caller's thread. */
+  readonly threads?: Threads;
+}
+
+/** `finish` completes the jobs that `work` has started. */
+export function runStage<T>(
+  stage: Progress["stage"],
+  { threads, onProgress }: WorkOptions,
+  work: (crew: Crew, finish: () => void) => T,
+): T {
+  const onFraction = onProgress && ((fraction: number) => onProgress({ stage, fraction }));
   try {
-    return withWorkspace(job);
+    return withCrew(threads, (crew) => work(crew, () => crew.finish(onFraction)));
   } catch (error) {
     if (error instanceof WorkspaceFullError) throw new Groth16Error("too large", error.message);
     throw error;
   }
-}
-
-/** A listener for each step of a stage, given how much work the steps are. */
-export function progressOfSteps(
-  stage: Progress["stage"],
-  weights: readonly number[],
-  onProgress?: OnProgress,
-): OnFraction[] {
-  const total = weights.reduce((sum, weight) => sum + weight);
-  let end = 0;
-  return weights.map((weight) => {
-    const start = (end += weight) - weight;
-    return (fraction) => onProgress?.({ stage, fraction: (start + fraction * weight) / total });
-  });
 }
 
 /** Uniform from 1 to r - 1. */

@@ -4,20 +4,19 @@ import { type KeyFile, matchingKeys, type NamedKey, noKeyFits } from "./ceremony
 import type { ConstraintSystem, Witness } from "./constraint_system.ts";
 import { DevelopmentKeys, type KeyCache } from "./development_keys.ts";
 import { Groth16Error } from "./errors.ts";
-import type { OnProgress } from "./job.ts";
+import type { WorkOptions } from "./job.ts";
 import { PackedCircuit } from "./packed_circuit.ts";
 import type { ProvenStatement, VerificationKey } from "./proof.ts";
 import { prove } from "./prove.ts";
 import { type ProvingKey, verificationKeyOf, writeZkey } from "./zkey.ts";
 
-export interface KeyStoreOptions {
+export interface KeyStoreOptions extends WorkOptions {
   /** Where development keys are kept between runs. */
   readonly cache?: KeyCache;
   /** The most that those kept in memory may take. */
   readonly memoryBytes?: number;
   /** When given, even empty, the key must be one of these, and no setup ever runs. */
   readonly trustedKeys?: readonly KeyFile[];
-  readonly onProgress?: OnProgress;
 }
 
 /** A circuit with its key. It can prove many times. */
@@ -43,10 +42,10 @@ export class KeyStore {
   /** Finds the key, or runs a setup. */
   proverFor(system: ConstraintSystem): Prover {
     const circuit = new PackedCircuit(system);
-    const { trustedKeys, onProgress } = this.#options;
+    const options = this.#options, { trustedKeys } = options;
     return trustedKeys
-      ? new CeremonyProver(circuit, matchingKeys(circuit, trustedKeys), onProgress)
-      : new DevelopmentProver(circuit, this.#development, onProgress);
+      ? new CeremonyProver(circuit, matchingKeys(circuit, trustedKeys), options)
+      : new DevelopmentProver(circuit, this.#development, options);
   }
 }
 
@@ -57,7 +56,7 @@ abstract class KeyedProver implements Prover {
 
   constructor(
     protected readonly circuit: PackedCircuit,
-    protected readonly onProgress?: OnProgress,
+    protected readonly options: WorkOptions,
   ) {}
 
   verificationKey(): VerificationKey {
@@ -74,19 +73,19 @@ class DevelopmentProver extends KeyedProver {
   protected key: ProvingKey;
   readonly #keys: DevelopmentKeys;
 
-  constructor(circuit: PackedCircuit, keys: DevelopmentKeys, onProgress?: OnProgress) {
-    super(circuit, onProgress);
+  constructor(circuit: PackedCircuit, keys: DevelopmentKeys, options: WorkOptions) {
+    super(circuit, options);
     this.#keys = keys;
-    this.key = keys.keyFor(circuit, onProgress);
+    this.key = keys.keyFor(circuit, options);
   }
 
   prove(witness: Witness): ProvenStatement {
     try {
-      return prove(this.circuit, this.key, witness, this.onProgress);
+      return prove(this.circuit, this.key, witness, this.options);
     } catch (error) {
       if (!isKeyError(error)) throw error;
-      this.key = this.#keys.rebuild(this.circuit, this.onProgress);
-      return prove(this.circuit, this.key, witness, this.onProgress);
+      this.key = this.#keys.rebuild(this.circuit, this.options);
+      return prove(this.circuit, this.key, witness, this.options);
     }
   }
 }
@@ -95,8 +94,8 @@ class CeremonyProver extends KeyedProver {
   /** Circuits that differ only in C share their candidates. The first proof settles it. */
   #candidates: NamedKey[];
 
-  constructor(circuit: PackedCircuit, candidates: NamedKey[], onProgress?: OnProgress) {
-    super(circuit, onProgress);
+  constructor(circuit: PackedCircuit, candidates: NamedKey[], options: WorkOptions) {
+    super(circuit, options);
     this.#candidates = candidates;
   }
 
@@ -118,7 +117,7 @@ class CeremonyProver extends KeyedProver {
     const refusals: string[] = [];
     for (const candidate of this.#candidates) {
       try {
-        const statement = prove(this.circuit, candidate.key, witness, this.onProgress);
+        const statement = prove(this.circuit, candidate.key, witness, this.options);
         this.#candidates = [candidate];
         return statement;
       } catch (error) {

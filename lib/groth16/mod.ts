@@ -13,6 +13,7 @@
  * @module
  */
 
+export type { Threads } from "../field/crew.ts";
 export type { KeyFile } from "./ceremony_keys.ts";
 export { writeR1cs, writeWtns } from "./circuit_files.ts";
 export type { KeyCache } from "./development_keys.ts";

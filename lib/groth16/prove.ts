@@ -1,17 +1,16 @@
 /** Makes a proof from a key and a witness. */
 
 import { NUMBER_BYTES, numbersToBytes } from "../field/bytes.ts";
-import { type Curve, decodePoint, G1, G2 } from "../field/curve.ts";
+import { OffCurveError, withCrew } from "../field/crew.ts";
+import { type Curve, decodePoint, G1, G2, type Point } from "../field/curve.ts";
 import { Domain } from "../field/fft.ts";
-import { OffCurveError, type OnFraction } from "../field/group.ts";
-import { multiScalar } from "../field/multi_scalar.ts";
+import { multiScalar, type Terms } from "../field/multi_scalar.ts";
 import { invert, mul, ORDER } from "../field/scalar.ts";
 import { Vector } from "../field/vector.ts";
-import type { Workspace } from "../field/workspace.ts";
+import { withWorkspace, type Workspace } from "../field/workspace.ts";
 import type { Witness } from "./constraint_system.ts";
 import { Groth16Error } from "./errors.ts";
-import { type OnProgress, progressOfSteps, randomScalar, runJob } from "./job.ts";
-import { concatBytes } from "./noble.ts";
+import { randomScalar, runStage, type WorkOptions } from "./job.ts";
 import { A, B, C, type PackedCircuit } from "./packed_circuit.ts";
 import type { Proof, ProvenStatement } from "./proof.ts";
 import { verify } from "./verify.ts";
@@ -22,12 +21,12 @@ export function prove(
   circuit: PackedCircuit,
   key: ProvingKey,
   witness: Witness,
-  onProgress?: OnProgress,
+  options: WorkOptions = {},
 ): ProvenStatement {
   checkShape(circuit, witness);
   const values = numbersToBytes(witness);
   try {
-    const proof = runJob((workspace) => computeProof(workspace, circuit, key, values, onProgress));
+    const proof = blind(sumKey(circuit, key, values, options), key);
     const publicInputs = witness.slice(1, 1 + circuit.publicCount);
     const statement = { proof, publicInputs, verificationKey: verificationKeyOf(key) };
     if (verify(statement).valid) return statement;
@@ -55,43 +54,59 @@ function checkShape({ wireCount }: PackedCircuit, witness: Witness): void {
   }
 }
 
-type Terms = readonly [points: Uint8Array, scalars: Uint8Array];
+/** The points of a proof, encoded. Until they are blinded, they tell of the witness. */
+type Sums = Record<keyof Proof, Uint8Array>;
+
+const times = (point: Uint8Array, scalar: bigint): Terms => [point, numbersToBytes([scalar])];
+
+/** Helpers are at work on A and B while this thread finds the quotient, which C needs. */
+function sumKey(
+  circuit: PackedCircuit,
+  key: ProvingKey,
+  values: Uint8Array,
+  options: WorkOptions,
+): Sums {
+  return runStage("proof", options, (crew, finish) => {
+    const b = multiScalar(crew, G2, [times(key.beta2, 1n), [key.b2, values]]);
+    const a = multiScalar(crew, G1, [times(key.alpha, 1n), [key.a, values]]);
+    const quotient = withWorkspace((workspace) => quotientOnCoset(workspace, circuit, values));
+    try {
+      const privateValues = values.subarray((1 + circuit.publicCount) * NUMBER_BYTES);
+      const c = multiScalar(crew, G1, [[key.c, privateValues], [key.h, quotient]]);
+      finish();
+      return { a: a(), b: b(), c: c() };
+    } finally {
+      quotient.fill(0);
+    }
+  });
+}
 
 /**
  * Groth's prover blinds A and B by multiples of delta, and so needs B in G1 as well. This one sums
  * without blinding, and then randomises the result: (A / s, s B + s t delta, C + t A). In both, A
  * and B are uniform and fix C, so the proofs have the same distribution.
  */
-function computeProof(
-  workspace: Workspace,
-  circuit: PackedCircuit,
-  key: ProvingKey,
-  values: Uint8Array,
-  onProgress?: OnProgress,
-): Proof {
-  const { wireCount, publicCount, domainSize } = circuit;
-  const weights = [wireCount, 2 * wireCount, wireCount + domainSize];
-  const [stepA, stepB, stepC] = progressOfSteps("proof", weights, onProgress);
-  const sum = (curve: Curve, terms: Terms[], onFraction?: OnFraction): Uint8Array => {
-    const [points, scalars] = [0, 1].map((at) => concatBytes(...terms.map((term) => term[at])));
-    const total = multiScalar(workspace, curve, points, scalars, onFraction);
-    scalars.fill(0);
-    return total;
-  };
-  const times = (point: Uint8Array, scalar: bigint): Terms => [point, numbersToBytes([scalar])];
-
-  const quotient = workspace.scoped(() => quotientOnCoset(workspace, circuit, values));
-  const privateValues = values.subarray((1 + publicCount) * NUMBER_BYTES);
+function blind({ a, b, c }: Sums, key: ProvingKey): Proof {
   const s = randomScalar(), t = randomScalar();
-  const a = sum(G1, [times(key.alpha, 1n), [key.a, values]], stepA);
-  const b = sum(G2, [times(key.beta2, 1n), [key.b2, values]], stepB);
-  const c = sum(G1, [[key.c, privateValues], [key.h, quotient], times(a, t)], stepC);
-  quotient.fill(0);
-  return {
-    a: decodePoint(sum(G1, [times(a, invert(s))])),
-    b: decodePoint(sum(G2, [times(b, s), times(key.delta2, mul(s, t))])),
-    c: decodePoint(c),
+  const proof = {
+    a: sumOfFew(G1, times(a, invert(s))),
+    b: sumOfFew(G2, times(b, s), times(key.delta2, mul(s, t))),
+    c: sumOfFew(G1, times(c, 1n), times(a, t)),
   };
+  for (const sum of [a, b, c]) sum.fill(0);
+  return proof;
+}
+
+function sumOfFew(curve: Curve, ...terms: Terms[]): Point {
+  try {
+    return withCrew(undefined, (crew) => {
+      const sum = multiScalar(crew, curve, terms);
+      crew.finish();
+      return decodePoint(sum());
+    });
+  } finally {
+    for (const [, scalars] of terms) scalars.fill(0);
+  }
 }
 
 /** The values of `A B - C` on the coset, which is the form that snarkjs's keys take it in. */

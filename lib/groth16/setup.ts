@@ -4,50 +4,61 @@
  */
 
 import { NUMBER_BYTES, numbersToBytes } from "../field/bytes.ts";
+import type { Crew } from "../field/crew.ts";
 import { type Curve, G1, G2 } from "../field/curve.ts";
 import { Domain } from "../field/fft.ts";
 import { generatorMultiples } from "../field/fixed_base.ts";
-import type { OnFraction } from "../field/group.ts";
 import { invert, mul, pow, sub } from "../field/scalar.ts";
 import { Vector } from "../field/vector.ts";
-import type { Workspace } from "../field/workspace.ts";
-import { type OnProgress, progressOfSteps, randomScalar, runJob } from "./job.ts";
-import { concatBytes, hexToBytes } from "./noble.ts";
+import { withWorkspace, type Workspace } from "../field/workspace.ts";
+import { randomScalar, runStage, type WorkOptions } from "./job.ts";
+import { hexToBytes } from "./noble.ts";
 import { A, B, C, type PackedCircuit } from "./packed_circuit.ts";
 import { CEREMONY_HASH_BYTES, matricesOf, type ProvingKey } from "./zkey.ts";
 
 type Secrets = Record<"tau" | "alpha" | "beta" | "gamma" | "delta", bigint>;
 
-export function setUp(circuit: PackedCircuit, onProgress?: OnProgress): ProvingKey {
+type Lists<Name extends string> = Record<Name, Uint8Array>;
+
+export function setUp(circuit: PackedCircuit, options: WorkOptions = {}): ProvingKey {
   const { wireCount, publicCount, domainSize } = circuit;
+  return runStage("setup", options, (crew, finish) => {
+    const [inG1, inG2] = withWorkspace((workspace) => drawScalars(workspace, circuit));
+    try {
+      const points = { ...toPoints(crew, G2, inG2), ...toPoints(crew, G1, inG1) };
+      const ceremony = new Uint8Array(CEREMONY_HASH_BYTES + 4), matrices = matricesOf(circuit);
+      ceremony.set(hexToBytes(circuit.hash));
+      finish();
+      return { wireCount, publicCount, domainSize, ...points, matrices, ceremony };
+    } finally {
+      for (const list of Object.values({ ...inG1, ...inG2 })) list.fill(0);
+    }
+  });
+}
+
+/** What the generators are multiplied by, for each field of a new key. */
+function drawScalars(workspace: Workspace, circuit: PackedCircuit): [
+  Lists<"alpha" | "beta1" | "delta1" | "inputs" | "a" | "b1" | "c" | "h">,
+  Lists<"beta2" | "gamma2" | "delta2" | "b2">,
+] {
   const [tau, alpha, beta, gamma, delta] = Array.from({ length: 5 }, randomScalar);
   const secrets = { tau, alpha, beta, gamma, delta };
-  const steps = progressOfSteps("setup", [3 * wireCount + domainSize, 2 * wireCount], onProgress);
-  return runJob((workspace) => {
-    const domain = new Domain(workspace, domainSize);
-    const columns = columnsAt(circuit, domain.lagrangeAt(tau));
-    const combined = combineColumns(circuit, columns, secrets).encode();
-    const inputBytes = (publicCount + 1) * NUMBER_BYTES;
-    const inG1 = toPoints(workspace, G1, steps[0], {
-      alpha: numbersToBytes([alpha]),
-      beta1: numbersToBytes([beta]),
-      delta1: numbersToBytes([delta]),
-      inputs: combined.subarray(0, inputBytes),
-      a: columns[A].encode(),
-      b1: columns[B].encode(),
-      c: combined.subarray(inputBytes),
-      h: quotientBasis(domain, secrets).encode(),
-    });
-    const inG2 = toPoints(workspace, G2, steps[1], {
-      beta2: numbersToBytes([beta]),
-      gamma2: numbersToBytes([gamma]),
-      delta2: numbersToBytes([delta]),
-      b2: columns[B].encode(),
-    });
-    const ceremony = new Uint8Array(CEREMONY_HASH_BYTES + 4), matrices = matricesOf(circuit);
-    ceremony.set(hexToBytes(circuit.hash));
-    return { wireCount, publicCount, domainSize, ...inG1, ...inG2, matrices, ceremony };
-  });
+  const domain = new Domain(workspace, circuit.domainSize);
+  const columns = columnsAt(circuit, domain.lagrangeAt(tau));
+  const combined = combineColumns(circuit, columns, secrets).encode();
+  const inputBytes = (circuit.publicCount + 1) * NUMBER_BYTES;
+  const inG1 = {
+    alpha: numbersToBytes([alpha]),
+    beta1: numbersToBytes([beta]),
+    delta1: numbersToBytes([delta]),
+    inputs: combined.subarray(0, inputBytes),
+    a: columns[A].encode(),
+    b1: columns[B].encode(),
+    c: combined.subarray(inputBytes),
+    h: quotientBasis(domain, secrets).encode(),
+  };
+  const { beta1: beta2, delta1: delta2, b1: b2 } = inG1;
+  return [inG1, { beta2, gamma2: numbersToBytes([gamma]), delta2, b2 }];
 }
 
 /** For each matrix and each wire, the value at tau of the polynomial through its column. */
@@ -90,24 +101,14 @@ function quotientBasis(domain: Domain, { tau, delta }: Secrets): Vector {
   );
 }
 
-/** Multiplies the generator by every list of scalars, through one table, and erases the lists. */
-function toPoints<Name extends string>(
-  workspace: Workspace,
-  curve: Curve,
-  onFraction: OnFraction,
-  lists: Record<Name, Uint8Array>,
-): Record<Name, Uint8Array> {
-  const entries = Object.entries<Uint8Array>(lists);
-  const scalars = concatBytes(...entries.map(([, list]) => list));
-  for (const [, list] of entries) list.fill(0);
-  try {
-    const points = generatorMultiples(workspace, curve, scalars, onFraction);
-    let end = 0;
-    return Object.fromEntries(entries.map(([name, { length }]) => [
+/** Multiplies the generator by every list, through one table. The crew has still to finish. */
+function toPoints<Name extends string>(crew: Crew, curve: Curve, lists: Lists<Name>): Lists<Name> {
+  const points = crew.start(generatorMultiples(curve, Object.values(lists)));
+  let end = 0;
+  return Object.fromEntries(
+    Object.entries<Uint8Array>(lists).map(([name, { length }]) => [
       name,
       points.subarray(end, end += length / NUMBER_BYTES * curve.encodedBytes),
-    ])) as Record<Name, Uint8Array>;
-  } finally {
-    scalars.fill(0);
-  }
+    ]),
+  ) as Lists<Name>;
 }

@@ -1,10 +1,19 @@
-/**
- * Runs `work` on a new thread, and settles when that is about to get going. The thread is made
- * from the function's text, so that a bundle needs no file for it: it may use no outer name.
- */
-export function startThread<T>(work: (shared: T) => void, shared: T): Promise<void> {
-  const code = `self.onmessage = ({ data }) => { postMessage(0); (${work})(data); };`;
-  const thread = new Worker(`data:text/javascript,${encodeURIComponent(code)}`, { type: "module" });
-  thread.postMessage(shared);
-  return new Promise((resolve) => thread.onmessage = () => resolve());
+/** Worker threads for the prover. */
+
+import type { Threads } from "../groth16/mod.ts";
+import { canBlock } from "./blocking.ts";
+
+/** Nothing in a browser, where a worker does not start until its maker returns to the event loop. */
+export function hostThreads(): Threads | undefined {
+  if (typeof Deno === "undefined" || !canBlock()) return undefined;
+  return {
+    count: navigator.hardwareConcurrency,
+    start(code): Worker {
+      const url = `data:text/javascript,${encodeURIComponent(code)}`;
+      const worker = new Worker(url, { type: "module" });
+      // The prover does without a worker that fails, so the process must not end with it.
+      worker.onerror = (event) => event.preventDefault();
+      return worker;
+    },
+  };
 }

@@ -1,22 +1,19 @@
 import assert from "node:assert/strict";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { numbersToBytes } from "../../lib/field/bytes.ts";
-import { decodePoint, encodePoint } from "../../lib/field/curve.ts";
+import { OffCurveError, runAlone } from "../../lib/field/crew.ts";
+import { encodePoint } from "../../lib/field/curve.ts";
 import { generatorMultiples } from "../../lib/field/fixed_base.ts";
-import { OffCurveError } from "../../lib/field/group.ts";
-import { multiScalar } from "../../lib/field/multi_scalar.ts";
 import { add, mul, neg, ORDER } from "../../lib/field/scalar.ts";
 import { Windows } from "../../lib/field/windows.ts";
 import { withWorkspace } from "../../lib/field/workspace.ts";
 import { EDGE_SCALARS, seededScalars } from "../support/scalars.ts";
-import { GROUPS } from "./curve_helpers.ts";
+import { GROUPS, sumOf } from "./curve_helpers.ts";
 
 for (const { curve, Point, coordinates } of GROUPS) {
   const expected = (scalar) => coordinates(Point.BASE.multiplyUnsafe(scalar));
-  const multiples = (scalars) =>
-    withWorkspace((w) => generatorMultiples(w, curve, numbersToBytes(scalars)));
-  const sum = (points, scalars) =>
-    decodePoint(withWorkspace((w) => multiScalar(w, curve, points, numbersToBytes(scalars))));
+  const multiples = (scalars) => runAlone(generatorMultiples(curve, [numbersToBytes(scalars)]));
+  const sum = (points, scalars) => sumOf(curve, points, numbersToBytes(scalars));
 
   /** The points are known multiples of the generator, so noble has only one product to take. */
   const checkSum = (logarithms, scalars) => {
@@ -56,28 +53,27 @@ for (const { curve, Point, coordinates } of GROUPS) {
 }
 
 Deno.test("signed digits add up to their scalar at every width", () => {
-  const scalars = [...EDGE_SCALARS, ...seededScalars(20)];
-  for (let width = 2; width <= 16; width++) {
-    const windows = new Windows(numbersToBytes(scalars), width);
-    scalars.forEach((scalar, at) => {
-      const digits = Array.from(
-        { length: windows.count },
-        (_, window) => windows.digit(at, window),
-      );
-      assert.ok(digits.every((digit) => Math.abs(digit) <= windows.largestDigit));
-      assert.equal(
-        digits.reduceRight((total, digit) => (total << BigInt(width)) + BigInt(digit), 0n),
-        scalar,
-      );
-    });
+  const [{ curve, Point, coordinates }] = GROUPS, scalars = [...EDGE_SCALARS, ...seededScalars(3)];
+  const points = scalars.map((k) => encodePoint(coordinates(Point.BASE.multiplyUnsafe(k))));
+  const squares = scalars.reduce((total, k) => add(total, mul(k, k)), 0n);
+  const expected = coordinates(Point.BASE.multiplyUnsafe(squares));
+  const { cheapest } = Windows;
+  try {
+    for (let width = 2; width <= 16; width++) {
+      Windows.cheapest = () => new Windows(width);
+      assert.deepEqual(sumOf(curve, concatBytes(...points), numbersToBytes(scalars)), expected);
+    }
+  } finally {
+    Windows.cheapest = cheapest;
   }
 });
 
 Deno.test("a job leaves nothing in the workspace, even if it fails", () => {
   const before = withWorkspace((workspace) => workspace).bytes.slice();
+  runAlone(generatorMultiples(GROUPS[0].curve, [numbersToBytes(seededScalars(50))]));
   let used;
   const job = (workspace) => {
-    generatorMultiples(used = workspace, GROUPS[0].curve, numbersToBytes(seededScalars(50)));
+    used = workspace;
     workspace.store(numbersToBytes(seededScalars(5)));
     throw new Error("stopped");
   };

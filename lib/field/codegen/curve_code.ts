@@ -20,25 +20,34 @@ import {
 import { times } from "./limbs.ts";
 
 export const INFINITY = 0;
-export const NEGATED = 1;
+const NEGATED = 1;
 /** What `decode` gives for coordinates that are not on the curve. */
 export const OFF_CURVE = 1;
 
-/** A job is the address of a sum, the address of a point, and a reference to a finite point. */
-export const JOB_WORDS = 3;
+export const REFERENCE_BYTES = 4;
+/** An addition is the address of a sum, the address of a point, and a reference to a finite point. */
+export const ADDITION_BYTES = 3 * REFERENCE_BYTES;
 
 const CACHE_LINE_BYTES = 64;
 
-export interface CurveExports {
+export interface CurveRoutines {
+  readonly pointBytes: number;
+  readonly projectiveBytes: number;
+  readonly encodedBytes: number;
   /** Gives `out`, `INFINITY` or `OFF_CURVE`. */
-  decode(out: number, bytes: number): number;
-  encode(bytes: number, reference: number): void;
-  /** Needs `2 * count + 1` elements of scratch. A job whose sum is `INFINITY` then says so. */
-  addBatch(jobs: number, count: number, scratch: number): void;
-  toProjective(out: number, reference: number): void;
-  addProjective(out: number, p: number, q: number): void;
+  decode(out: I32, bytes: I32): I32;
+  /** `(bytes, reference)`. */
+  readonly encode: Routine;
+  /**
+   * `(additions, count, scratch)`, with `2 * count + 1` elements of scratch. Where two points
+   * cancel out, it adds 1 to the address of their sum.
+   */
+  readonly addBatch: Routine;
+  /** `(out, reference)`. */
+  readonly toProjective: Routine;
+  readonly addProjective: Routine;
   /** Gives `out` or `INFINITY`. */
-  toAffine(out: number, p: number): number;
+  toAffine(out: I32, p: I32): I32;
 }
 
 const OPERATIONS = ["neg", "triple", "add", "sub", "subBoth", "mul", "square", "invert"] as const;
@@ -47,26 +56,28 @@ type Operation = typeof OPERATIONS[number];
 /** Field operations that give the address of their result, so that they nest like a formula. */
 type Calculator = Record<Operation, (...operands: Address[]) => Address>;
 
-/** Exports `CurveExports`, each name after `prefix`. */
 export function defineCurve(
   kernel: KernelBuilder,
   field: FieldCode,
   b: readonly bigint[],
-  prefix: string,
-): void {
+): CurveRoutines {
   const curve = new CurveCode(kernel, field, b);
   const reference = signature(["i32", "i32"], "i32");
-  const { module } = kernel;
-  module.define(reference, ({ parameters }) => curve.decode(...parameters), `${prefix}decode`);
-  module.define(reference, ({ parameters }) => curve.toAffine(...parameters), `${prefix}toAffine`);
-  kernel.routine(2, ([bytes, point]) => curve.encode(bytes, point), `${prefix}encode`);
-  kernel.routine(2, ([out, point]) => curve.toProjective(out, point), `${prefix}toProjective`);
-  kernel.routine(3, ([out, p, q]) => curve.addProjective(out, p, q), `${prefix}addProjective`);
-  curve.defineAddBatch(`${prefix}addBatch`);
+  return {
+    pointBytes: 2 * field.elementBytes,
+    projectiveBytes: 3 * field.elementBytes,
+    encodedBytes: 2 * field.degree * NUMBER_BYTES,
+    decode: kernel.module.define(reference, ({ parameters }) => curve.decode(...parameters)),
+    encode: kernel.routine(2, ([bytes, point]) => curve.encode(bytes, point)),
+    addBatch: curve.defineAddBatch(),
+    toProjective: kernel.routine(2, ([out, point]) => curve.toProjective(out, point)),
+    addProjective: kernel.routine(3, ([out, p, q]) => curve.addProjective(out, p, q)),
+    toAffine: kernel.module.define(reference, ({ parameters }) => curve.toAffine(...parameters)),
+  };
 }
 
-const addressOf = (reference: I32): I32 => i32.and(reference, ~NEGATED);
-const isNegated = (reference: I32): I32 => i32.and(reference, NEGATED);
+export const addressOf = (reference: I32): I32 => i32.and(reference, ~NEGATED);
+export const isNegated = (reference: I32): I32 => i32.and(reference, NEGATED);
 
 class CurveCode {
   readonly #zero: number;
@@ -152,24 +163,24 @@ class CurveCode {
    * Affine additions that share one inversion (Montgomery's trick). The way up stores each slope's
    * denominator, and the product of those before it. The way down peels their inverses off.
    */
-  defineAddBatch(name: string): void {
+  defineAddBatch(): Routine {
     const { copy, mul, invert, elementBytes } = this.field;
     const [inverse, reciprocal] = times(2, () => this.kernel.reserve(elementBytes));
     const findDenominator = this.#defineFindDenominator(), finishSum = this.#defineFinishSum();
     const prefetch = this.#definePrefetch();
-    this.kernel.routine(3, ([job, count, scratch], local) => {
+    return this.kernel.routine(3, ([addition, count, scratch], local) => {
       const left = local("i32");
       const [productBefore, denominator, productAfter] = this.#coordinates(scratch);
       const step = (direction: number): Statement => [
-        advance(job, direction * 4 * JOB_WORDS),
+        advance(addition, direction * ADDITION_BYTES),
         advance(scratch, direction * 2 * elementBytes),
       ];
       return [
-        prefetch(job, count),
+        prefetch(addition, count),
         copy(productBefore, this.#one),
         left.set(count),
         countDown(left, [
-          findDenominator(denominator, job),
+          findDenominator(denominator, addition),
           mul(productAfter, productBefore, denominator),
           step(1),
         ]),
@@ -178,36 +189,36 @@ class CurveCode {
           step(-1),
           mul(reciprocal, inverse, productBefore),
           mul(inverse, inverse, denominator),
-          when(i32.load(job), finishSum(job, reciprocal)),
+          when(i32.eqz(isNegated(i32.load(addition))), finishSum(addition, reciprocal)),
         ]),
       ];
-    }, name);
+    });
   }
 
   /** Reads from every point of a batch in one short loop, where the cache misses can overlap. */
   #definePrefetch(): Routine {
     const sink = this.kernel.reserve(4), lastWord = 2 * this.field.elementBytes - 4;
     const offsets = times(Math.ceil(lastWord / CACHE_LINE_BYTES), (at) => at * CACHE_LINE_BYTES);
-    return this.kernel.routine(2, ([job, count], local) => {
+    return this.kernel.routine(2, ([addition, count], local) => {
       const seen = local("i32");
       const touch = (point: I32): Statement =>
         [...offsets, lastWord].map((at) => seen.set(i32.xor(seen, i32.load(point, at))));
       return [
         countDown(count, [
-          times(JOB_WORDS, (at) => touch(addressOf(i32.load(job, 4 * at)))),
-          advance(job, 4 * JOB_WORDS),
+          times(3, (at) => touch(addressOf(i32.load(addition, 4 * at)))),
+          advance(addition, ADDITION_BYTES),
         ]),
         i32.store(sink, seen),
       ];
     });
   }
 
-  /** Marks a job that cancels out by clearing its sum, and a doubling by clearing its last word. */
+  /** Marks an addition that cancels out, and a doubling by clearing its last word. */
   #defineFindDenominator(): Routine {
     const { add, sub, copy, isZero } = this.field;
     const difference = this.kernel.reserve(this.field.elementBytes);
-    return this.kernel.routine(2, ([out, job]) => {
-      const [x1, y1] = this.#coordinates(i32.load(job, 4)), second = i32.load(job, 8);
+    return this.kernel.routine(2, ([out, addition]) => {
+      const [x1, y1] = this.#coordinates(i32.load(addition, 4)), second = i32.load(addition, 8);
       const isDoubling = after(
         this.#withCoordinates(second, (_, y2) => sub(difference, y2, y1)),
         isZero(difference),
@@ -218,8 +229,8 @@ class CurveCode {
           isZero(out),
           when(
             isDoubling,
-            [add(out, y1, y1), i32.store(job, 0, 8)],
-            [copy(out, this.#one), i32.store(job, INFINITY)],
+            [add(out, y1, y1), i32.store(addition, 0, 8)],
+            [copy(out, this.#one), i32.store(addition, i32.add(i32.load(addition), 1))],
           ),
         ),
       ];
@@ -229,12 +240,12 @@ class CurveCode {
   #defineFinishSum(): Routine {
     const { mul, square, sub, subBoth, triple } = this.field;
     const [slope, scratch] = times(2, () => this.kernel.reserve(this.field.elementBytes));
-    return this.kernel.routine(2, ([job, reciprocal], local) => {
+    return this.kernel.routine(2, ([addition, reciprocal], local) => {
       const out = local("i32"), first = local("i32"), second = local("i32");
       const [x1, y1] = this.#coordinates(first), [x2, y2] = this.#coordinates(addressOf(second));
       const [x3, y3] = this.#coordinates(out);
       return [
-        [out, first, second].map((word, at) => word.set(i32.load(job, 4 * at))),
+        [out, first, second].map((word, at) => word.set(i32.load(addition, 4 * at))),
         rarely(
           i32.eqz(second),
           [second.set(first), square(slope, x1), triple(slope, slope)],

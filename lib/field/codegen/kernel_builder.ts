@@ -13,6 +13,12 @@ export type Routine = (...args: Address[]) => Statement;
 
 export type DeclareLocal = <T extends ValueType>(type: T) => Local<T>;
 
+/** A word of the kernel's own memory. */
+export interface Variable {
+  readonly value: I32;
+  set(value: I32): Statement;
+}
+
 export const PAGE_BYTES = 65536;
 
 export interface KernelInstance {
@@ -26,6 +32,7 @@ export class KernelBuilder {
   // Nothing stands at 0, so that it can mean "none".
   #end = 8;
   #compiled?: WebAssembly.Module;
+  #initialBytes?: Uint8Array;
 
   /** Where the kernel's own memory ends. */
   get end(): number {
@@ -34,6 +41,11 @@ export class KernelBuilder {
 
   reserve(bytes: number): number {
     return (this.#end += bytes) - bytes;
+  }
+
+  variable(): Variable {
+    const address = this.reserve(4);
+    return { value: i32.load(address), set: (value) => i32.store(address, value) };
   }
 
   /** The address of these numbers, as limbs, one after another. */
@@ -71,19 +83,29 @@ export class KernelBuilder {
     );
   }
 
+  /** Nothing can be added after this. */
+  get compiled(): WebAssembly.Module {
+    return this.#compiled ??= this.module.compile();
+  }
+
   instantiate(): KernelInstance {
-    this.#compiled ??= this.module.compile();
     const memory = new WebAssembly.Memory({ initial: Math.ceil(this.#end / PAGE_BYTES) });
     this.reset(memory);
-    const { exports } = new WebAssembly.Instance(this.#compiled, { env: { memory } });
+    const { exports } = new WebAssembly.Instance(this.compiled, { env: { memory } });
     return { memory, exports };
+  }
+
+  /** The kernel's own memory, with nothing in it but the constants. */
+  initialBytes(): Uint8Array {
+    if (this.#initialBytes) return this.#initialBytes;
+    const words = new Uint32Array(this.#end / 4);
+    for (const [address, limbs] of this.#constants) words.set(limbs, address / 4);
+    return this.#initialBytes = new Uint8Array(words.buffer);
   }
 
   /** Erases the kernel's own memory, all but the constants. */
   reset(memory: WebAssembly.Memory): void {
-    new Uint8Array(memory.buffer).fill(0, 0, this.#end);
-    const words = new Uint32Array(memory.buffer);
-    for (const [address, limbs] of this.#constants) words.set(limbs, address / 4);
+    new Uint8Array(memory.buffer).set(this.initialBytes());
   }
 }
 
