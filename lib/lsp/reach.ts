@@ -40,11 +40,12 @@ export function reachAt(
     });
     if (reach) return reach;
   }
-  return workspace.analyse(document).module.globals;
+  return new Map();
 }
 
 export function tokensOf(text: string): ReturnType<typeof tokenize> {
-  return tokenize(new Reporter(new Source("", text)));
+  // The cursor may cut a character in two.
+  return tokenize(new Reporter(new Source("", text.toWellFormed())));
 }
 
 /** Those that keep more of the file come first. */
@@ -63,6 +64,8 @@ function* repairs(text: string, { start, end }: Span): Iterable<string> {
   const earlier = open.filter((bracket) => bracket.start < lineStart);
   yield before.slice(0, lineStart) + PROBE + laterLines;
   yield before.slice(0, lineStart) + PROBE + closing(earlier);
+  // Failing all else, a function at the top sees every global.
+  yield `fn() { ${PROBE} };\n${text}`;
 }
 
 function openBrackets(text: string): Token[] {

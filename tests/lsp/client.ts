@@ -37,6 +37,7 @@ export async function startEditor(files) {
 
   const uriOf = (name) => name.includes(":") ? name : pathToFileURL(`${folder.path}/${name}`).href;
   const notify = (method, params) => connection.sendNotification(`textDocument/${method}`, params);
+  const request = (method, params) => connection.sendRequest(`textDocument/${method}`, params);
   /** Replaces a range of a file, or all of it, and opens it if need be. */
   const write = (name, text, range) => {
     const uri = uriOf(name), version = (versions.get(uri) ?? 0) + 1;
@@ -50,6 +51,7 @@ export async function startEditor(files) {
     capabilities,
     uriOf,
     write,
+    request,
     close(name) {
       versions.delete(uriOf(name));
       return notify("didClose", { textDocument: { uri: uriOf(name) } });
@@ -58,7 +60,7 @@ export async function startEditor(files) {
     async ask(method, text, name = "main.ach") {
       await write(name, text.replace(CURSOR, ""));
       const params = { textDocument: { uri: uriOf(name) }, position: positionOf(text, CURSOR) };
-      return connection.sendRequest(`textDocument/${method}`, params);
+      return request(method, params);
     },
     /** Gives the server's exit status. */
     async quit() {

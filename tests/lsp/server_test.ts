@@ -92,6 +92,14 @@ async function completion(editor) {
       assert(!found.includes("apart") && !found.includes("later"), body + tail);
     }
   }
+  const inEnum = await labels("let before = 1\nenum E {\n  ‸\n}");
+  assert(inEnum.includes("before") && inEnum.includes("print"));
+  const inCharacter = {
+    textDocument: { uri: editor.uriOf("main.ach") },
+    position: { line: 0, character: 2 },
+  };
+  await editor.write("main.ach", '"🎲"');
+  assert.deepEqual(await editor.request("completion", inCharacter), []);
   for (const member of ["shapes::‸", "print(shapes.a‸"]) {
     assert.deepEqual(await labels(IMPORT + WIDE + member), ["Shape", "area", "square"]);
   }
