@@ -116,14 +116,12 @@ export class CompiledCircuit {
       // Reading one entry of an outer list brings in the rest, which is nobody's mistake.
       if (idle.length === 0 || !isDeclared && !isWhole || variable.startsWith("_")) return [];
       const names = listed(isWhole ? [variable] : idle.map((i) => inputs[i].name));
-      // A declared input is made before the first instruction, which has nothing to do with it.
-      const head = isDeclared ? this.#parts.callers[0] : undefined;
       return [{
         level: "warning",
         message: `no constraint reaches the ${isPublic ? "public" : "private"} input ${names}, ` +
           "so any value of it proves",
         advice: "assert something that depends on it, or leave it out",
-        place: head ?? this.#parts.origins.place(constraints.inputs[idle[0]].origin),
+        place: this.#parts.origins.place(constraints.inputs[idle[0]].origin),
       }];
     });
   }

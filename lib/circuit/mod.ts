@@ -17,6 +17,8 @@ export {
   type Notice,
 } from "./compiled_circuit.ts";
 export { CircuitError } from "./constraints/mod.ts";
+export { MERKLE_MESSAGE } from "./evaluator/gadgets.ts";
 export type { InputWire } from "./evaluator/inputs.ts";
+export { headsOf } from "./evaluator/origins.ts";
 export { inputValues, type NamedInput, parseInputJson, parseInputList } from "./named_inputs.ts";
 export { CircuitProver, proofValueOf, type ProverOptions, statementOf } from "./prover.ts";

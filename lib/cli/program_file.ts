@@ -9,13 +9,15 @@ import { pathFrom } from "../compiler/paths.ts";
 import { readBytes } from "../host/files.ts";
 import { importsFrom } from "../host/imports.ts";
 import { parentOf } from "../host/paths.ts";
-import { type DiagnosticSpan, pointSpan } from "../syntax/diagnostic.ts";
+import { type Diagnostic, type DiagnosticSpan, pointSpan } from "../syntax/diagnostic.ts";
 import { Source } from "../syntax/source.ts";
 import { Failure } from "./errors.ts";
 import { plain, type Terminal } from "./terminal.ts";
 
 export interface ProgramFile {
   readonly program: Program;
+  /** The compiler's, which have been reported. */
+  readonly warnings?: readonly Diagnostic[];
   /** The path that the user can open, for one of the names in `program.files`. */
   pathOf(file: string): string;
   /** A place in one of those files, with its text unless the program came from a binary. */
@@ -62,7 +64,7 @@ function openSource(bytes: Uint8Array, name: string, terminal: Terminal): Progra
     const pathOf = (file: string): string => file === entry ? name : pathFrom(name, file);
     const spanAt = (file: string, line: number, column: number): DiagnosticSpan =>
       new Source(pathOf(file), contents.get(file) ?? "").spanAt(line, column);
-    return { program, pathOf, spanAt };
+    return { program, warnings, pathOf, spanAt };
   } catch (error) {
     throw error instanceof CompileError ? new Failure(error.diagnostics) : error;
   }

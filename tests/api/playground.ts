@@ -1,32 +1,13 @@
 /** Drives the built playground in Chromium, so it has its own task. `CHROMIUM` can name the browser. */
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
 import { serve } from "../../examples/playground/serve.ts";
 import { Proof, verifyProof } from "../../mod.ts";
-
-const FLAGS = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
-
-function findChromium() {
-  const found = Deno.env.get("CHROMIUM") ?? Deno.env.get("PATH").split(delimiter)
-    .flatMap((folder) => [join(folder, "chromium"), join(folder, "chromium-browser")])
-    .find(existsSync);
-  assert(found, "put chromium on PATH, or set CHROMIUM to its path");
-  return found;
-}
+import { launchBrowser } from "../support/browser.ts";
 
 Deno.test("the playground", { sanitizeOps: false, sanitizeResources: false }, async (t) => {
   await using server = serve(0);
-  await using browser = await chromium.launch({ executablePath: findChromium(), args: FLAGS });
+  await using browser = await launchBrowser();
   const page = await browser.newPage({ viewport: { width: 1200, height: 640 } });
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));

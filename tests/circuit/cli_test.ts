@@ -135,11 +135,19 @@ Deno.test("a failure names its cause, shows no other secret, and writes nothing"
   fails(circuit("--inputs", "out=7,flag=1,xs_0=2,xs_1=3"), /wrong product: 6 != 7.*c\.ach:2:3/s);
   fails(circuit("--inputs", "out=7"), /missing input: `flag`, `xs_0`, `xs_1`/);
   fails(circuit("--prove"), /needs the inputs/, 2);
-  fails(circuit("--wtns", "c.wtns"), /needs the inputs/, 2);
+  fails(p.ach("circuit", "c.ach", "--wtns", "c.wtns"), /needs the inputs/, 2);
   const malformed = circuit("--input-file", "bad.toml");
   fails(malformed, /invalid TOML.*bad\.toml:1/s);
   assert.doesNotMatch(malformed.stderr, /31337/);
   assert.deepEqual(p.names(), ["bad.toml", "c.ach", "in.toml"]);
+});
+
+Deno.test("without inputs, --r1cs is written and --wtns gets a warning", () => {
+  using p = project();
+  const outcome = p.ach("circuit", "c.ach", "--r1cs", "c.r1cs", "--wtns", "c.wtns");
+  succeeds(outcome);
+  assert.match(outcome.stderr, /warning: `--wtns` needs the inputs/);
+  assert.deepEqual(p.names(), ["c.ach", "c.r1cs", "in.toml"]);
 });
 
 Deno.test("a file that is one circuit is compiled, not run", () => {

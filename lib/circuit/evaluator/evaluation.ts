@@ -10,7 +10,7 @@ import { signed } from "../constraints/signal.ts";
 import { Ledger } from "./containers.ts";
 import { Journal } from "./journal.ts";
 import { Kept } from "./kept.ts";
-import { type Frame, Origins } from "./origins.ts";
+import { type Frame, HEAD, Origins } from "./origins.ts";
 import { integerAt, invalid, wireAt } from "./values.ts";
 
 /** The uses for which a number must be known while the circuit is built. */
@@ -43,6 +43,8 @@ export class Evaluation {
   readonly functions: Set<Prototype> = new Set();
   /** Whether the pass has gone on past an error, so that its circuit counts for nothing. */
   hasPostponedError = false;
+  /** Whether the inputs have been declared, and the body is running. */
+  hasBegun = false;
   /** The running frame. Its pc is in the VM's own record. */
   frame!: Frame;
 
@@ -75,7 +77,8 @@ export class Evaluation {
   }
 
   get #origin(): number {
-    return this.origins.at(this.frame, pcOf(this.vm.heap, this.frame.base));
+    const { frame, vm } = this;
+    return this.origins.at(frame, this.hasBegun ? pcOf(vm.heap, frame.base) : HEAD);
   }
 
   /** Holds work and memory outside the VM's heap to the VM's limits. */

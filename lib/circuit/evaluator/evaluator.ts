@@ -77,6 +77,7 @@ export class Evaluator {
     if (this.run.frame.routine.prototype.isGenerator) throw invalid("a generator is not a circuit");
     try {
       for (const input of this.circuit.inputs) this.#variables.declare(input, hasValues);
+      this.run.hasBegun = true;
       for (let pc = 0; pc !== DONE;) pc = this.#stepOrRecover(pc);
     } catch (error) {
       throw error instanceof CircuitError ? invalid(error.message) : error;

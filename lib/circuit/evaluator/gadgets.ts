@@ -49,6 +49,8 @@ type Gadget = (call: GadgetCall, run: Evaluation, ...args: Slot[]) => void | typ
 
 export const AS_OUTSIDE: unique symbol = Symbol();
 
+export const MERKLE_MESSAGE = "the Merkle path does not lead from the leaf to the root";
+
 function hash(call: GadgetCall, run: Evaluation): void {
   const digest = call.args.map((value) => call.number(value))
     .reduce((left, right) => run.builder.poseidon(left, right));
@@ -113,8 +115,7 @@ export const GADGETS: Readonly<Record<string, Gadget>> = {
   merkle_verify(call, run, root, leaf, path, sides) {
     const { builder } = run;
     const reached = builder.merkleRoot(call.number(leaf), call.numbers(path), call.numbers(sides));
-    const message = "the Merkle path does not lead from the leaf to the root";
-    builder.assertEqual(reached, call.number(root), message);
+    builder.assertEqual(reached, call.number(root), MERKLE_MESSAGE);
     setBool(run.vm.heap, RESULT, true);
   },
   min: extreme(Op.Le),

@@ -1,5 +1,7 @@
 /** Numbers for the places that constraints come from, each with the calls that led there. */
 
+import { Op } from "../../bytecode/opcodes.ts";
+import type { Program, Prototype } from "../../bytecode/program.ts";
 import type { Address, Slot } from "../../memory/layout.ts";
 import type { Routine } from "../../vm/routine.ts";
 import { type TraceFrame, traceFrame } from "../../vm/runtime_error.ts";
@@ -19,6 +21,25 @@ export interface Frame {
 }
 
 const NO_CALLER = -1;
+
+/** In the place of a pc, the head of a circuit, where its inputs are declared. */
+export const HEAD = -1;
+
+/** Where each function begins, which only the instruction that makes its closure knows. */
+export function headsOf(program: Program): Map<Prototype, Prototype["positions"][number]> {
+  const heads = new Map();
+  for (const { code, positions } of [program.main, ...program.prototypes]) {
+    for (const [pc, { op, x }] of code.entries()) {
+      if (op === Op.Closure) heads.set(program.prototypes[x], positions[pc]);
+    }
+  }
+  return heads;
+}
+
+function placeOf(routine: Routine, pc: number): TraceFrame {
+  if (pc !== HEAD) return traceFrame(routine, pc);
+  return { ...traceFrame(routine, 0), ...headsOf(routine.module.program).get(routine.prototype) };
+}
 
 export class Origins {
   readonly #origins: { readonly place: TraceFrame; readonly caller: number }[] = [];
@@ -93,7 +114,7 @@ export class Origins {
     const key = `${caller} ${routine.id} ${pc}`;
     let origin = this.#numbers.get(key);
     if (origin === undefined) {
-      origin = this.#origins.push({ place: traceFrame(routine, pc), caller }) - 1;
+      origin = this.#origins.push({ place: placeOf(routine, pc), caller }) - 1;
       this.#numbers.set(key, origin);
     }
     return origin;

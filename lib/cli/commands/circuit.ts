@@ -1,53 +1,36 @@
 /** `ach circuit`. */
 
-import { CircuitError, compileCircuit, inputValues, proofValueOf } from "../../circuit/mod.ts";
+import { proofValueOf } from "../../circuit/mod.ts";
 import type { ConstraintSystem, Witness } from "../../groth16/constraint_system.ts";
-import { Groth16Error, solidityVerifier, writeR1cs, writeWtns } from "../../groth16/mod.ts";
-import { grantFiles } from "../../host/grants.ts";
+import { solidityVerifier, writeR1cs, writeWtns } from "../../groth16/mod.ts";
 import { joinPath } from "../../host/paths.ts";
-import { RuntimeError } from "../../vm/runtime_error.ts";
 import { plural } from "../../vm/type_names.ts";
 import type { Call } from "../call.ts";
-import { readInputs } from "../circuit_inputs.ts";
-import { Failure, UsageError } from "../errors.ts";
+import { openCircuit, reportingFailures } from "../circuit_file.ts";
+import { UsageError } from "../errors.ts";
 import { prepareOutput, writeOutput } from "../output_file.ts";
 import { openProgram, type ProgramFile } from "../program_file.ts";
 import { Proving } from "../proving.ts";
-import { describeError } from "../trace.ts";
+import { plain } from "../terminal.ts";
 
 type Product = readonly [path: string, content: string | Uint8Array];
 
 export async function main(call: Call): Promise<void> {
   const file = await openProgram(call.operands[0], call.terminal);
-  try {
-    await makeProducts(call, file);
-  } catch (error) {
-    if (error instanceof RuntimeError) throw new Failure([describeError(error, file)]);
-    const isExpected = error instanceof CircuitError || error instanceof Groth16Error;
-    throw isExpected ? new Failure(error.message) : error;
-  }
+  await reportingFailures(file, () => makeProducts(call, file));
 }
 
 /** Nothing is written until everything has been made, so a failure leaves no mixed set of files. */
 async function makeProducts(call: Call, file: ProgramFile): Promise<void> {
-  const proving = new Proving(call, file), given = await readInputs(call);
-  const advice = (access: string): string =>
-    access === "read" ? "no `--allow-read DIR` covers it" : "`ach circuit` lets no program write";
-  const { circuit, values: captured } = compileCircuit(file.program, {
-    target: call.text("name"),
-    optimize: !call.isOn("no-optimize"),
-    host: grantFiles({ read: call.list("allow-read"), write: [], advice }),
-    heapBytes: call.number("max-heap"),
-    instructions: call.number("max-instructions"),
-  });
-  proving.describe(circuit);
-  const { system, inputs } = circuit;
-  const values = given ? inputValues(circuit, given) : inputs.length === 0 ? [] : captured;
-  // The project file may name a witness file for the times when there are inputs.
-  const needy = call.isOn("prove") ? "prove" : call.written.has("wtns") && "wtns";
-  if (!values && needy) {
-    throw new UsageError(`\`--${needy}\` needs the inputs`, "give `--inputs` or `--input-file`");
-  }
+  const proving = new Proving(call, file);
+  const { circuit, values } = await openCircuit(
+    call,
+    file,
+    call.text("name"),
+    (circuit) => proving.describe(circuit),
+  );
+  if (!values) doWithoutInputs(call);
+  const { system } = circuit;
   const witness = values && circuit.witness(values);
   const products = [
     ...circuitFiles(call, system, witness),
@@ -62,6 +45,18 @@ async function makeProducts(call: Call, file: ProgramFile): Promise<void> {
     `${system.privateCount} private inputs${witness ? ", satisfied" : ""}`;
   if (paths.includes("-")) return call.terminal.say(summary);
   call.terminal.print([summary, ...paths.map((path) => `Wrote ${path}`)].join("\n"));
+}
+
+/**
+ * The project file may name a witness file for the times when there are inputs, and so may a script
+ * written for the Rust implementation, beside `--r1cs`.
+ */
+function doWithoutInputs(call: Call): void {
+  const needy = call.isOn("prove") ? "prove" : call.written.has("wtns") && "wtns";
+  if (!needy) return;
+  const problem = `\`--${needy}\` needs the inputs`, advice = "give `--inputs` or `--input-file`";
+  if (needy === "prove" || !call.written.has("r1cs")) throw new UsageError(problem, advice);
+  call.terminal.report(plain("warning", `${problem}, so no witness is written`, advice));
 }
 
 function circuitFiles(call: Call, system: ConstraintSystem, witness?: Witness): Product[] {
