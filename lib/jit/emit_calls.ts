@@ -10,7 +10,7 @@ import type { Native } from "../vm/machine.ts";
 import { type Routine, Tail } from "../vm/routine.ts";
 import { REUSE_FRAMES_FROM } from "../vm/tail_calls.ts";
 import type { I32, I64, Label, Statement } from "../wasm/code.ts";
-import { rarely, rarelyBranchIf, returns, tailCall, when } from "../wasm/control.ts";
+import { after, rarely, rarelyBranchIf, returns, tailCall, when } from "../wasm/control.ts";
 import { i32, i64 } from "../wasm/numbers.ts";
 import { storeInto } from "./allocation.ts";
 import { missing, nil } from "./codec.ts";
@@ -29,7 +29,7 @@ function innerLimit({ limit, registers }: Unit): I32 {
   return i32.sub(limit, 160 + 16 * registers.facts.length);
 }
 
-/** Makes a call that leaves its answer in `result`, and records this frame if it unwinds. */
+/** Makes a call, which is given the fuel, and leaves its answer in `result` unless it unwinds. */
 export function awaitResult(
   unit: Unit,
   calleeBase: I32,
@@ -39,7 +39,6 @@ export function awaitResult(
   const { pc, result } = unit;
   unit.registers.forgetShapes();
   return [
-    unit.saveFuel(pc + 1),
     rarely(
       i64.eq(result.tee(call(innerLimit(unit))), UNWIND),
       unit.recordFrame("unwind", pc, unit.flow.live[pc] & kept, calleeBase),
@@ -50,16 +49,18 @@ export function awaitResult(
 }
 
 export function callThroughTable(unit: Unit, closure: I32, base: I32, limit: I32): I64 {
-  return unit.linkage.callTable(i32.load(closure, ClosureField.Function), base, closure, limit);
+  const entry = i32.load(closure, ClosureField.Function);
+  return unit.linkage.callTable(entry, base, closure, after(unit.saveFuel(unit.pc + 1), limit));
 }
 
 /** Enters a closure whose frame is to start at R[b+1]. With no `args`, they are on the stack. */
 function enter(unit: Unit, closure: I32, args?: readonly Operand[], callee?: Routine): Statement {
   const { step: { b }, site: { tail }, registers, base } = unit;
   const direct = callee && unit.linkage.directly(callee);
+  const fuel = unit.credit ? [i32.sub(unit.credit, unit.pc + 1)] : [];
   const call = (frame: I32, limit: I32): I64 =>
     direct
-      ? direct(frame, closure, limit, ...args!.map((value) => unit.boxed(value)))
+      ? direct(frame, closure, limit, ...fuel, ...args!.map((value) => unit.boxed(value)))
       : callThroughTable(unit, closure, frame, limit);
   const passAt = (first: number): Statement => {
     if (args === undefined) return [];
@@ -78,7 +79,7 @@ function enter(unit: Unit, closure: I32, args?: readonly Operand[], callee?: Rou
   if (tail === Tail.None || args === undefined) return nested;
   const canReuse = tail === Tail.Free || tail === Tail.Limited && callee === unit.routine;
   const reuse = canReuse
-    ? [closeAll(unit), passAt(0), unit.saveFuel(unit.pc + 1), tailCall(call(base, unit.limit))]
+    ? [closeAll(unit), passAt(0), tailCall(call(base, unit.limit))]
     : unit.leave(Exit.Resume);
   return [when(i32.geU(base, REUSE_FRAMES_FROM), reuse), nested];
 }

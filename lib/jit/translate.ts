@@ -1,7 +1,7 @@
 /** Makes a WebAssembly module of a routine, or of one loop in it. */
 
 import { Op } from "../bytecode/opcodes.ts";
-import { RESULT, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
+import { Control, RESULT, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
 import { GeneratorField, GeneratorState } from "../memory/suspension.ts";
 import { fieldKernelInUse } from "../vm/arithmetic.ts";
 import type { Machine } from "../vm/machine.ts";
@@ -106,7 +106,8 @@ class Translator implements Linkage {
         (_, at) => i64.load(base, at * SLOT_BYTES),
       );
       if (routine.arity > MAX_DIRECT_ARGUMENTS) return this.#body(this.#unit(routine, scope), args);
-      return tailCall(this.#copy(routine)(base, closure, limit, ...args));
+      const fuel = this.vm.heap.meter.isCounting ? [i32.load(Control.Fuel)] : [];
+      return tailCall(this.#copy(routine)(base, closure, limit, ...fuel, ...args));
     }, "run");
     this.#builder.define(
       signature(["i32", "i32"], "i32"),
@@ -145,14 +146,17 @@ class Translator implements Linkage {
   }
 
   #copy(routine: Routine): DirectCall {
+    const { isCounting } = this.vm.heap.meter;
     const parameters: ValueType[] = [
       ...ROUTINE.parameters,
+      ...isCounting ? ["i32" as const] : [],
       ...new Array(routine.arity).fill("i64"),
     ];
     return this.#builder.define(signature(parameters, "i64"), (scope) => {
       this.#copies.set(routine, scope.self);
-      const args = scope.parameters.slice(ROUTINE.parameters.length) as I64[];
-      return this.#body(this.#unit(routine, scope), args);
+      const rest = scope.parameters.slice(ROUTINE.parameters.length);
+      const fuel = isCounting ? rest.shift() as I32 : undefined;
+      return this.#body(this.#unit(routine, scope), rest as I64[], fuel);
     });
   }
 
@@ -161,11 +165,11 @@ class Translator implements Linkage {
     return new Unit(this, routine, this.dossiers.flowOf(routine)!, base, closure, limit, local);
   }
 
-  #body(unit: Unit, args: readonly I64[]): Statement {
+  #body(unit: Unit, args: readonly I64[], fuel?: I32): Statement {
     const { registers, flow } = unit;
     const spill = args.map((value, register) => registers.store(register, unknown(value)));
     const prologue = [
-      checkEntry(unit, spill),
+      checkEntry(unit, spill, fuel),
       unit.announce(true),
       args.map((value, register) => registers.write(register, unknown(value))),
     ];
@@ -206,13 +210,18 @@ class Translator implements Linkage {
 }
 
 /** Leaves the entry to the interpreter unless there is room and fuel. */
-function checkEntry(unit: Unit, spillArguments: Statement): Statement {
+function checkEntry(unit: Unit, spillArguments: Statement, fuel?: I32): Statement {
   const { base, closure, credit, routine } = unit;
-  let isRefused = i32.gtS(i32.add(base, routine.frameBytes), unit.limit);
-  if (credit) isRefused = i32.or(isRefused, i32.ltS(credit, 0));
+  const end = i32.add(base, routine.frameBytes);
+  // One sign covers both, which saves a branch on every call.
+  const isRefused = credit
+    ? i32.ltS(i32.or(i32.sub(unit.limit, end), credit), 0)
+    : i32.gtS(end, unit.limit);
   const refuse = refuseEntry(unit.linkage.support.leave, base, closure);
   return [
-    unit.loadFuel(0),
-    later(() => rarely(unit.orCollectionIsDue(isRefused), [spillArguments, refuse])),
+    fuel ? credit!.set(fuel) : unit.loadFuel(0),
+    later(() =>
+      rarely(unit.orCollectionIsDue(isRefused), [spillArguments, unit.saveFuel(0), refuse])
+    ),
   ];
 }

@@ -38,7 +38,8 @@ export interface Linkage {
   trustOf(routine: Routine): Trust;
 }
 
-export type DirectCall = (base: I32, closure: I32, limit: I32, ...args: I64[]) => I64;
+/** Under a budget, the fuel comes before the arguments. */
+export type DirectCall = (base: I32, closure: I32, limit: I32, ...rest: (I32 | I64)[]) => I64;
 
 export interface Trust {
   readonly sites: boolean;
