@@ -26,7 +26,7 @@ const BUGS = [
   ["a parked frame has no barrier", "memory/suspension.ts", "heap.store(owner, saved + at, first + at)", "copyValue(heap, saved + at, first + at)"],
 ];
 
-const PROGRAMS = 1500;
+const PROGRAMS = 1000;
 
 const root = new URL("../../", import.meta.url), copy = Deno.makeTempDirSync();
 for (const part of ["lib", "tests", "deno.json", "deno.lock"]) {

@@ -22,7 +22,7 @@ const PRELUDE = `import { sqrt, exp, sin, floor, round } from "std:math"
 enum Shape { Dot, Box(a), Pair(a, b) }
 fn later(f, x) { await yield_now(); let y = f(x); await yield_now(); [x, y] }
 fn padded(a, b = [a], c?) { c || b }
-fn touch(m) { m.remove("a"); m.k = turn }
+fn touch(m) { m.a = [m.remove("a")] }
 let seen = []; let kept = [0, 0]; mut queue = [...0..16]; mut big = []; mut turn = 0`;
 
 export function sourceProgram(seed) {
