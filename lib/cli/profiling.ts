@@ -1,6 +1,6 @@
 /** `ach run --profile`. */
 
-import { startThread } from "../host/threads.ts";
+import { startThread } from "../host/watcher_thread.ts";
 import { type Row, sample, Sampler } from "../profile/sampler.ts";
 import type { Machine, MachineOptions } from "../vm/machine.ts";
 import type { ProgramFile } from "./program_file.ts";

@@ -1,6 +1,6 @@
 /** Ctrl-C, for a thread that is too busy to hear signals. A second thread raises a shared flag. */
 
-import { startThread } from "./threads.ts";
+import { startThread } from "./watcher_thread.ts";
 
 /** Ends a run at the user's wish. It is no `Fault`, so the program cannot catch it. */
 export class Interrupted extends Error {}
