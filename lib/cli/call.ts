@@ -31,8 +31,6 @@ export interface Command {
   /** Whether the words after `--` are the program's arguments, rather than operands. */
   readonly takesArguments?: boolean;
   readonly flags: readonly Flag[];
-  /** `main` gives a status, or nothing for 0. It may throw a `Failure` or a `FileError`. */
-  load(): Promise<{ main(call: Call): number | void | Promise<number | void> }>;
 }
 
 export type FlagValue = boolean | number | string;

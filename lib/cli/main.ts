@@ -7,6 +7,7 @@ import type { DiagnosticFormat } from "../syntax/render.ts";
 import { Call, type Command } from "./call.ts";
 import { Failure, UsageError } from "./errors.ts";
 import { helpOf, usageOf } from "./help.ts";
+import { LOADERS } from "./loaders.ts";
 import { type CommandLine, parseCommandLine } from "./parse.ts";
 import { COMMANDS, VERSION } from "./table.ts";
 import { Terminal } from "./terminal.ts";
@@ -47,7 +48,7 @@ async function dispatch(line: CommandLine, terminal: Terminal): Promise<number |
     chooseFormat();
   }
   checkCall(name, command, call);
-  return (await command.load()).main(call);
+  return (await LOADERS[name]()).main(call);
 }
 
 /** The `achronyme.toml` nearest to the program, or else to the working directory. */

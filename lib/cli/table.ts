@@ -89,24 +89,20 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       { name: "gc-stats", setting: "vm.gc_stats", help: "Report the collector's work" },
       CIRCUIT_STATS,
     ],
-    load: () => import("./commands/run.ts"),
   },
   test: {
     summary: "Run the verify blocks of files and directories",
     operands: "[PATHS...]",
     flags: [...MACHINE_FLAGS, STRESS_GC],
-    load: () => import("./commands/test.ts"),
   },
   replay: {
     summary: "Run a program against a recording, with no effect",
     operands: "FILE",
     flags: [...MACHINE_FLAGS.filter(({ name }) => name === "engine"), STRESS_GC],
-    load: () => import("./commands/replay.ts"),
   },
   repl: {
     summary: "Run code as you type it",
     flags: [...MACHINE_FLAGS, STRESS_GC, CIRCUIT_STATS],
-    load: () => import("./commands/repl.ts"),
   },
   debug: {
     summary: "Run a program line by line",
@@ -114,27 +110,23 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     usesEntry: true,
     takesArguments: true,
     flags: [...MACHINE_FLAGS.filter(({ name }) => name !== "engine"), STRESS_GC],
-    load: () => import("./commands/debug.ts"),
   },
   check: {
     summary: "Report errors and warnings without running",
     operands: "FILES...",
     usesEntry: true,
     flags: [],
-    load: () => import("./commands/check.ts"),
   },
   fmt: {
     summary: "Format files and directories in place",
     operands: "PATHS...",
     flags: [{ name: "check", help: "Change nothing; list what would change, and fail if any" }],
-    load: () => import("./commands/fmt.ts"),
   },
   lsp: {
     summary: "Serve an editor over standard input and output",
     ignoresProject: true,
     // Editors pass these.
     flags: [{ name: "stdio" }, { name: "clientProcessId", value: "N" }],
-    load: () => import("./commands/lsp.ts"),
   },
   compile: {
     summary: "Compile a program and its imports to one .achb file",
@@ -144,14 +136,12 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       { ...OUTPUT, setting: "build.output.binary", help: "The .achb file to write" },
       { name: "format", value: ["9"], help: "Write version 9, for older VMs" },
     ],
-    load: () => import("./commands/compile.ts"),
   },
   disassemble: {
     summary: "Show a program's instructions",
     operands: "FILE",
     usesEntry: true,
     flags: [],
-    load: () => import("./commands/disassemble.ts"),
   },
   circuit: {
     summary: "Compile a circuit, check inputs against it, and prove it",
@@ -172,7 +162,6 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       },
       CIRCUIT_STATS,
     ],
-    load: () => import("./commands/circuit.ts"),
   },
   inspect: {
     summary: "Show a circuit's costs, inputs and failure as a web page",
@@ -184,7 +173,6 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       { name: "show-witness", help: "Put the private values in the page" },
       ...CIRCUIT_FLAGS,
     ],
-    load: () => import("./commands/inspect.ts"),
   },
   verify: {
     summary: "Check a proof",
@@ -194,12 +182,10 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       { name: "curve", value: ["bn254"], help: "The curve" },
       { name: "format", value: ["text", "json"], help: "How the verdict is printed" },
     ],
-    load: () => import("./commands/verify.ts"),
   },
   calldata: {
     summary: "Print a proof as arguments for the Solidity verifier",
     flags: PROOF_FLAGS,
-    load: () => import("./commands/calldata.ts"),
   },
   init: {
     summary: "Start a project in a new directory",
@@ -212,7 +198,6 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
         help: "What it starts as (circuit by default)",
       },
     ],
-    load: () => import("./commands/init.ts"),
   },
   build: {
     summary: "Make one executable of a program",
@@ -227,6 +212,5 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       },
       ...MACHINE_FLAGS,
     ],
-    load: () => import("./commands/build.ts"),
   },
 };

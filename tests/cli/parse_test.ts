@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { helpOf } from "../../lib/cli/help.ts";
 import { flagsOf, parseCommandLine } from "../../lib/cli/parse.ts";
+import { LOADERS } from "../../lib/cli/loaders.ts";
 import { COMMANDS, VERSION } from "../../lib/cli/table.ts";
 import { foldTrace } from "../../lib/cli/trace.ts";
 import manifest from "../../deno.json" with { type: "json" };
@@ -47,7 +48,7 @@ Deno.test("every command loads, has distinct flags and lists them in its help", 
     const names = flagsOf(command).map((flag) => flag.name);
     assert.equal(new Set(names).size, names.length, name);
     for (const flag of command.flags) assert(!flag.help || helpOf(name).includes(`--${flag.name}`));
-    assert.equal(typeof (await command.load()).main, "function");
+    assert.equal(typeof (await LOADERS[name]()).main, "function");
   }
 });
 

@@ -1,0 +1,28 @@
+/** The code of each command in the table, imported only when it is the one called. */
+
+import type { Call } from "./call.ts";
+
+/** `main` gives a status, or nothing for 0. It may throw a `Failure` or a `FileError`. */
+interface CommandModule {
+  main(call: Call): number | void | Promise<number | void>;
+}
+
+// Each path is written out, so that a bundler finds it.
+export const LOADERS: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  run: () => import("./commands/run.ts"),
+  test: () => import("./commands/test.ts"),
+  replay: () => import("./commands/replay.ts"),
+  repl: () => import("./commands/repl.ts"),
+  debug: () => import("./commands/debug.ts"),
+  check: () => import("./commands/check.ts"),
+  fmt: () => import("./commands/fmt.ts"),
+  lsp: () => import("./commands/lsp.ts"),
+  compile: () => import("./commands/compile.ts"),
+  disassemble: () => import("./commands/disassemble.ts"),
+  circuit: () => import("./commands/circuit.ts"),
+  inspect: () => import("./commands/inspect.ts"),
+  verify: () => import("./commands/verify.ts"),
+  calldata: () => import("./commands/calldata.ts"),
+  init: () => import("./commands/init.ts"),
+  build: () => import("./commands/build.ts"),
+};
