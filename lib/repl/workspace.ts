@@ -1,5 +1,6 @@
 /** A session's entries, run in one VM as one module whose globals outlive each of them. */
 
+import { type Instruction, OP_INFO } from "../bytecode/opcodes.ts";
 import type { Variable } from "../compiler/resolution.ts";
 import type { Entry, Session } from "../compiler/session.ts";
 import { newClosure } from "../memory/closures.ts";
@@ -53,7 +54,7 @@ export class Workspace implements Disposable {
     const { vm, module } = this, { heap } = vm;
     try {
       return enterMachine(vm, () => {
-        this.#bindNewGlobals();
+        this.#bindNewGlobals(entry);
         const callee = slotForCall(vm, 0);
         const closure = newClosure(heap, routineOf(vm, module, entry.prototypes.at(-1)!));
         setHandle(heap, callee, Tag.Closure, closure);
@@ -69,9 +70,11 @@ export class Workspace implements Disposable {
     return (this.module.states[index] ?? GlobalState.Undefined) !== GlobalState.Undefined;
   }
 
-  #bindNewGlobals(): void {
-    const { program: { globals }, states } = this.module;
-    if (globals.length > states.length) {
+  #bindNewGlobals(entry: Entry): void {
+    const { program: { globals, prototypes }, states } = this.module;
+    const isBeyond = ({ op, x }: Instruction): boolean =>
+      OP_INFO[op].operands.x === "global" && x >= states.length;
+    if (entry.prototypes.some((index) => prototypes[index].code.some(isBeyond))) {
       throw new Fault("HeapLimitExceeded", `a session can define ${states.length} globals at most`);
     }
     bindBuiltins(this.vm, this.module, this.#boundGlobals);

@@ -32,7 +32,7 @@ export function linkProgram(
 /** Fills those globals from `first` on that stand for built-ins. */
 export function bindBuiltins(vm: Machine, module: Module, first: number): void {
   const { globals } = module.program;
-  for (let index = first; index < globals.length; index++) {
+  for (let index = first; index < Math.min(globals.length, module.states.length); index++) {
     const { name, isBuiltin } = globals[index];
     if (isBuiltin && bindBuiltin(vm, module.globalSlot(index), name)) {
       module.states[index] = GlobalState.Immutable;
