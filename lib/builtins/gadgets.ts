@@ -1,13 +1,13 @@
 /** The built-ins of circuits, as they run outside one. */
 
-import { poseidon } from "../field/poseidon.ts";
+import { plainPoseidon } from "../field/plain_poseidon.ts";
 import { pathProblem, widthProblem } from "../field/widths.ts";
 import { Fault } from "../memory/fault.ts";
 import type { Heap } from "../memory/heap.ts";
 import { readInt, setExactInt } from "../memory/ints.ts";
 import { type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { appendSlot, itemsOf, newList } from "../memory/lists.ts";
-import { cellOf, copyValue, hasTagIn, setBool, Tag, tagOf } from "../memory/value.ts";
+import { cellOf, copyValue, hasTagIn, setBool, setHandle, Tag, tagOf } from "../memory/value.ts";
 import { setField } from "../memory/wide_numbers.ts";
 import { divisionByZero } from "../vm/arithmetic.ts";
 import { displayBriefly } from "../vm/display.ts";
@@ -18,9 +18,21 @@ import { ANY, argumentSlots, INT, LIST, readScalar, SCALAR } from "./signatures.
 /** About what a hash costs, in instructions. */
 export const HASH_COST = 2000;
 
-function hash(heap: Heap, a: bigint, b: bigint): bigint {
+function hash({ heap, builtins }: Machine, a: bigint, b: bigint): bigint {
   heap.meter.spend(HASH_COST);
-  return poseidon(a, b);
+  return (builtins.kernels?.hashing?.poseidon ?? plainPoseidon)(a, b);
+}
+
+/** Two Fields are hashed where they stand. */
+function hashSlots(vm: Machine, out: Slot, a: Slot, b: Slot): void {
+  const { heap } = vm, hashing = vm.builtins.kernels?.hashing;
+  if (!hashing || tagOf(heap, a) !== Tag.Field || tagOf(heap, b) !== Tag.Field) {
+    return setField(heap, out, hash(vm, readScalar(heap, a), readScalar(heap, b)));
+  }
+  heap.meter.spend(HASH_COST);
+  const cell = heap.allocate(heap.fields);
+  hashing.poseidonAt(heap.view, cell, cellOf(heap, a), cellOf(heap, b));
+  setHandle(heap, out, Tag.Field, cell);
 }
 
 function isSet(vm: Machine, bit: Slot, what: string): boolean {
@@ -66,25 +78,20 @@ function merkleRoot(vm: Machine, leaf: Slot, path: Slot, sides: Slot): bigint {
       throw mismatch(`a Merkle path holds Ints or Fields, not ${aType(vm, slot)}`);
     }
     const sibling = readScalar(heap, slot);
-    return isSet(vm, bits[level], "a side") ? hash(heap, sibling, node) : hash(heap, node, sibling);
+    return isSet(vm, bits[level], "a side") ? hash(vm, sibling, node) : hash(vm, node, sibling);
   }, readScalar(heap, leaf));
 }
 
 export const GADGETS: readonly Native[] = [
-  {
-    name: "poseidon",
-    parameters: [SCALAR, SCALAR],
-    run({ heap }, out, a, b) {
-      setField(heap, out, hash(heap, readScalar(heap, a), readScalar(heap, b)));
-    },
-  },
+  { name: "poseidon", parameters: [SCALAR, SCALAR], run: hashSlots },
   {
     name: "poseidon_many",
     parameters: [SCALAR, SCALAR],
     rest: SCALAR,
-    run({ heap }, out, first, _second, _third, count) {
+    run(vm, out, first, _second, _third, count) {
+      const { heap } = vm;
       const scalars = argumentSlots(first, count).map((value) => readScalar(heap, value));
-      setField(heap, out, scalars.reduce((digest, next) => hash(heap, digest, next)));
+      setField(heap, out, scalars.reduce((digest, next) => hash(vm, digest, next)));
     },
   },
   {

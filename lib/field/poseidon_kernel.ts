@@ -3,27 +3,58 @@
 import { NUMBER_BYTES, readNumber, writeNumber } from "./bytes.ts";
 import { KernelBuilder } from "./codegen/kernel_builder.ts";
 import { ELEMENT_BYTES } from "./codegen/montgomery.ts";
-import { definePoseidon, type PoseidonExports } from "./codegen/poseidon_code.ts";
-import { poseidonSchedule } from "./poseidon_schedule.ts";
+import {
+  definePoseidon,
+  FACTOR_BYTES,
+  type PoseidonExports,
+  ROW_BYTES,
+} from "./codegen/poseidon_code.ts";
+import { poseidonSchedule, WINDOW } from "./poseidon_schedule.ts";
 
-export function buildPoseidonKernel(): (a: bigint, b: bigint) => bigint {
-  const kernel = new KernelBuilder();
-  const constants = poseidonSchedule();
-  const io = kernel.reserve(2 * NUMBER_BYTES);
-  const schedule = kernel.reserve(constants.length * ELEMENT_BYTES);
-  definePoseidon(kernel);
+export class PoseidonKernel {
+  readonly #view: DataView;
+  readonly #hash: PoseidonExports["hash"];
+  readonly #io: number;
+  readonly #schedule: number;
 
-  const { memory, exports } = kernel.instantiate();
-  const { decode, hash } = exports as unknown as PoseidonExports;
-  const view = new DataView(memory.buffer);
-  constants.forEach((constant, at) => {
-    writeNumber(view, io, constant);
-    decode(schedule + at * ELEMENT_BYTES, io);
-  });
-  return (a, b) => {
-    writeNumber(view, io, a);
-    writeNumber(view, io + NUMBER_BYTES, b);
-    hash(io, schedule);
-    return readNumber(view, io);
-  };
+  constructor() {
+    const kernel = new KernelBuilder(), { start, rows } = poseidonSchedule();
+    const io = this.#io = kernel.reserve(2 * NUMBER_BYTES);
+    let end = this.#schedule = kernel.reserve(
+      start.length * ELEMENT_BYTES + rows.length * ROW_BYTES,
+    );
+    definePoseidon(kernel);
+
+    const { memory, exports } = kernel.instantiate();
+    const { decode, decodeFactor, hash } = exports as unknown as PoseidonExports;
+    this.#view = new DataView(memory.buffer);
+    this.#hash = hash;
+    const append = (constant: bigint, isFactor: boolean): void => {
+      writeNumber(this.#view, io, constant);
+      (isFactor ? decodeFactor : decode)(end, io);
+      end += isFactor ? FACTOR_BYTES : ELEMENT_BYTES;
+    };
+    for (const constant of start) append(constant, false);
+    for (const row of rows) row.forEach((constant, at) => append(constant, at < WINDOW));
+  }
+
+  hash(a: bigint, b: bigint): bigint {
+    writeNumber(this.#view, this.#io, a);
+    writeNumber(this.#view, this.#io + NUMBER_BYTES, b);
+    this.#hash(this.#io, this.#schedule);
+    return readNumber(this.#view, this.#io);
+  }
+
+  hashAt(memory: DataView, out: number, a: number, b: number): void {
+    copyNumber(this.#view, this.#io, memory, a);
+    copyNumber(this.#view, this.#io + NUMBER_BYTES, memory, b);
+    this.#hash(this.#io, this.#schedule);
+    copyNumber(memory, out, this.#view, this.#io);
+  }
+}
+
+function copyNumber(target: DataView, to: number, source: DataView, from: number): void {
+  for (let at = 0; at < NUMBER_BYTES; at += 4) {
+    target.setInt32(to + at, source.getInt32(from + at, true), true);
+  }
 }

@@ -34,16 +34,16 @@ export const WINDOW = 4;
  * `[z[n - 1], y[n - 1], z[n], y[n]]`: its factors give the next z, and its constant is for the next
  * x. After the partial rounds, three rows give back the lanes.
  */
-export function poseidonSchedule(): bigint[] {
+export function poseidonSchedule(): { start: Vector; rows: Matrix } {
   const { roundConstants, mds } = poseidonConstants();
   const half = FULL_ROUNDS / 2, afterPartial = half + PARTIAL_ROUNDS;
   const fullRound = (next: Vector): Matrix => mds.map((row, lane) => [...row, 0n, next[lane]]);
-  return [
-    roundConstants[0],
+  const rows = [
     ...roundConstants.slice(1, half).flatMap(fullRound),
     ...partialRounds(mds, putOff(mds, roundConstants.slice(half, afterPartial + 1))),
     ...[...roundConstants.slice(afterPartial + 1), [0n, 0n, 0n]].flatMap(fullRound),
-  ].flat();
+  ];
+  return { start: roundConstants[0], rows };
 }
 
 /** Each round's constants, when the rounds before it have added theirs only to lane 0. */

@@ -1,7 +1,7 @@
 /** The meaning of the arithmetic operators, for every type. */
 
 import { Op } from "../bytecode/opcodes.ts";
-import { type MemoryKernel, memoryKernel } from "../field/memory_kernel.ts";
+import type { MemoryKernel } from "../field/memory_kernel.ts";
 import * as scalar from "../field/scalar.ts";
 import { Fault } from "../memory/fault.ts";
 import {
@@ -197,10 +197,10 @@ export function fieldKernelInUse(heap: Heap): MemoryKernel | undefined {
   return kernels.get(heap);
 }
 
-function fieldKernel(heap: Heap): MemoryKernel {
-  let kernel = kernels.get(heap);
-  if (!kernel) kernels.set(heap, kernel = memoryKernel(heap.wasm));
-  return kernel;
+function fieldKernel({ heap, builtins }: Machine): MemoryKernel | undefined {
+  const load = builtins.kernels?.arithmetic;
+  if (load && !kernels.has(heap)) kernels.set(heap, load(heap.wasm));
+  return kernels.get(heap);
 }
 
 /** About what an inverse or a long power costs, in instructions. */
@@ -216,9 +216,10 @@ function fieldArithmetic(vm: Machine, op: ArithmeticOp, out: Slot, a: Slot, b: S
     const result = op === Op.Div ? scalar.mul(left, scalar.invert(right)) : scalar.pow(left, right);
     return setField(heap, out, result);
   }
-  const { add, sub, mul } = fieldKernel(heap);
+  const name = op === Op.Add ? "add" : op === Op.Sub ? "sub" : "mul", kernel = fieldKernel(vm);
+  if (!kernel) return setField(heap, out, scalar[name](readField(heap, a), readField(heap, b)));
   const cell = heap.allocate(heap.fields);
-  (op === Op.Add ? add : op === Op.Sub ? sub : mul)(cell, cellOf(heap, a), cellOf(heap, b));
+  kernel[name](cell, cellOf(heap, a), cellOf(heap, b));
   setHandle(heap, out, Tag.Field, cell);
 }
 

@@ -2,6 +2,7 @@
 
 import type { Op } from "../bytecode/opcodes.ts";
 import type { Program, Prototype } from "../bytecode/program.ts";
+import type { MemoryKernel } from "../field/memory_kernel.ts";
 import { Collector } from "../memory/collector.ts";
 import { Fault } from "../memory/fault.ts";
 import { type Foreign, Foreigners, type Tracer } from "../memory/foreigners.ts";
@@ -70,6 +71,16 @@ export interface Builtins {
   readonly methods: ReadonlyMap<string, number>;
   /** The globals that are Floats. */
   readonly constants?: ReadonlyMap<string, number>;
+  readonly kernels?: FieldKernels;
+}
+
+/** Fast ways to work on Fields. Without one, a program gives the same results more slowly. */
+export interface FieldKernels {
+  readonly arithmetic?: (memory: WebAssembly.Memory) => MemoryKernel;
+  readonly hashing?: {
+    poseidon(a: bigint, b: bigint): bigint;
+    poseidonAt(memory: DataView, out: number, a: number, b: number): void;
+  };
 }
 
 /** A function that the host has handed in. */

@@ -1,9 +1,10 @@
-/** SIMD instructions on pairs of doubles. */
+/** SIMD instructions on pairs of numbers. */
 
 import {
   Code,
   type F64,
   type I32,
+  type I64,
   type Part,
   type Statement,
   statement,
@@ -36,4 +37,17 @@ export const f64x2 = {
   sub: operator(0xf1),
   mul: operator(0xf2),
   div: operator(0xf3),
+};
+
+/** Pairs of 64-bit integers. */
+export const i64x2 = {
+  /** Four 32-bit factors. */
+  loadFactors: load(0x00),
+  /** One 32-bit factor, four times. */
+  loadFactorSplat: load(0x09),
+  /** The full products of the first two unsigned factors of each side. */
+  mulLowFactors: operator(0xde),
+  mulHighFactors: operator(0xdf),
+  add: operator(0xce),
+  lane: (value: V128, lane: 0 | 1): I64 => new Code("i64", [value, opcode(0x1d), lane]),
 };

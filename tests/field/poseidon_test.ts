@@ -1,27 +1,38 @@
 import assert from "node:assert/strict";
-import { plainPoseidon, poseidon } from "../../lib/field/poseidon.ts";
-import { buildPoseidonKernel } from "../../lib/field/poseidon_kernel.ts";
+import { bytesToNumbers, numbersToBytes, viewOf } from "../../lib/field/bytes.ts";
+import { plainPoseidon } from "../../lib/field/plain_poseidon.ts";
+import { poseidon, poseidonAt } from "../../lib/field/poseidon.ts";
+import { poseidonConstants } from "../../lib/field/poseidon_constants.ts";
+import { PoseidonKernel } from "../../lib/field/poseidon_kernel.ts";
 import { requirePeer } from "../support/peers.ts";
 import { EDGE_SCALARS, seededScalars } from "../support/scalars.ts";
+import { drawConstants } from "./grain.ts";
 
-const kernel = buildPoseidonKernel();
+const kernel = new PoseidonKernel();
+
+Deno.test("the constants are those that the Grain LFSR gives", () => {
+  assert.deepEqual(poseidonConstants(), drawConstants());
+});
 
 Deno.test("the hash of 1 and 2 is circomlib's", () => {
   const expected = 7853200120776062878684798364095072458815029376092732009249414926327459813530n;
-  assert.equal(kernel(1n, 2n), expected);
+  assert.equal(kernel.hash(1n, 2n), expected);
   assert.equal(plainPoseidon(1n, 2n), expected);
 });
 
 Deno.test("the kernel agrees with the definition at the edges of the field", () => {
   for (const a of EDGE_SCALARS) {
-    for (const b of EDGE_SCALARS.slice(0, 4)) assert.equal(kernel(a, b), plainPoseidon(a, b));
+    for (const b of EDGE_SCALARS.slice(0, 4)) assert.equal(kernel.hash(a, b), plainPoseidon(a, b));
   }
 });
 
 Deno.test("the hash agrees with poseidon-lite, before and after the kernel takes over", () => {
   const { poseidon2 } = requirePeer("poseidon-lite");
   seededScalars(1000).reduce((a, b) => {
-    assert.equal(poseidon(a, b), poseidon2([a, b]));
+    const expected = poseidon2([a, b]), bytes = numbersToBytes([a, b]);
+    assert.equal(poseidon(a, b), expected);
+    poseidonAt(viewOf(bytes), 32, 0, 32);
+    assert.deepEqual(bytesToNumbers(bytes), [a, expected]);
     return b;
   });
 });

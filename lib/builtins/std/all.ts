@@ -1,5 +1,7 @@
 /** Every built-in and module at once, for callers that cannot wait for an import. */
 
+import { memoryKernel } from "../../field/memory_kernel.ts";
+import { poseidon, poseidonAt } from "../../field/poseidon.ts";
 import type { Builtins } from "../../vm/machine.ts";
 import { TENSOR_NATIVES } from "../tensor/natives.ts";
 import { CALCULUS } from "./calculus.ts";
@@ -22,4 +24,4 @@ export const ALL_BUILTINS: Builtins = builtinsWith([
   GRAPH,
   LIST_MODULE,
   JSON_MODULE,
-]);
+], { arithmetic: memoryKernel, hashing: { poseidon, poseidonAt } });

@@ -1,7 +1,7 @@
 /** Built-ins that only some programs need, and that the others should not pay to load. */
 
 import { standardMemberName } from "../../bytecode/standard_modules.ts";
-import type { Builtins, Native } from "../../vm/machine.ts";
+import type { Builtins, FieldKernels, Native } from "../../vm/machine.ts";
 import { BUILTINS } from "../registry.ts";
 
 export interface Extension {
@@ -12,7 +12,7 @@ export interface Extension {
 }
 
 /** The core built-ins, at the indexes that they always have, and then these. */
-export function builtinsWith(extensions: readonly Extension[]): Builtins {
+export function builtinsWith(extensions: readonly Extension[], kernels: FieldKernels): Builtins {
   const natives = [...BUILTINS.natives], constants = new Map<string, number>();
   const globals = new Map(BUILTINS.globals), methods = new Map(BUILTINS.methods);
   for (const { module, ...members } of extensions) {
@@ -26,5 +26,5 @@ export function builtinsWith(extensions: readonly Extension[]): Builtins {
       constants.set(globalName(name), value);
     }
   }
-  return { natives, globals, methods, constants };
+  return { natives, globals, methods, constants, kernels };
 }

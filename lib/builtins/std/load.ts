@@ -1,8 +1,8 @@
 /** Imports only the modules that a program uses. */
 
-import type { Program } from "../../bytecode/program.ts";
+import type { Constant, Program } from "../../bytecode/program.ts";
 import { standardModulesOf } from "../../bytecode/standard_modules.ts";
-import type { Builtins } from "../../vm/machine.ts";
+import type { Builtins, FieldKernels } from "../../vm/machine.ts";
 import { BUILTINS, TENSOR_NAME } from "../registry.ts";
 import type { Extension } from "./extend.ts";
 
@@ -22,15 +22,39 @@ const IMPORTS = new Map<string, () => Promise<Extension>>([
 /** The modules that give tensors, whose methods must then be there. */
 const TENSOR_MAKERS = ["linalg", "dsp"];
 
+const HASHERS = ["poseidon", "poseidon_many", "merkle_verify"];
+const FIELD_MAKERS = ["field", "to_field", "poseidon", "poseidon_many"];
+
 export async function builtinsFor(program: Program): Promise<Builtins> {
   const names = standardModulesOf(program);
   const hasTensors = names.some((name) => TENSOR_MAKERS.includes(name)) ||
-    program.globals.some(({ name, isBuiltin }) => isBuiltin && name === TENSOR_NAME);
+    uses(program, [TENSOR_NAME]);
   if (hasTensors) names.push(TENSOR_NAME);
-  if (names.length === 0) return BUILTINS;
+  const kernels = await kernelsFor(program);
+  if (names.length === 0) return { ...BUILTINS, kernels };
   const [{ builtinsWith }, ...extensions] = await Promise.all([
     import("./extend.ts"),
     ...names.flatMap((name) => IMPORTS.get(name)?.() ?? []),
   ]);
-  return builtinsWith(extensions);
+  return builtinsWith(extensions, kernels);
+}
+
+async function kernelsFor(program: Program): Promise<FieldKernels> {
+  const [arithmetic, hashing] = await Promise.all([
+    makesFields(program) ? import("../../field/memory_kernel.ts") : undefined,
+    uses(program, HASHERS) ? import("../../field/poseidon.ts") : undefined,
+  ]);
+  return { arithmetic: arithmetic?.memoryKernel, hashing };
+}
+
+/** A method is named by a String constant. */
+function makesFields(program: Program): boolean {
+  const isSign = (one: Constant): boolean =>
+    one.kind === "field" || (one.kind === "string" && FIELD_MAKERS.includes(one.value));
+  return uses(program, FIELD_MAKERS) ||
+    [program.main, ...program.prototypes].some(({ constants }) => constants.some(isSign));
+}
+
+function uses({ globals }: Program, builtins: readonly string[]): boolean {
+  return globals.some(({ name, isBuiltin }) => isBuiltin && builtins.includes(name));
 }

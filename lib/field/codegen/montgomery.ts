@@ -33,7 +33,10 @@ import {
 export const ELEMENT_BYTES = 4 * LIMB_COUNT;
 export const RADIX = 1n << BigInt(LIMB_BITS * LIMB_COUNT);
 
-/** The limbs of `columns / 2^261`, plus `addend`, modulo `modulus`. */
+/**
+ * The limbs of `columns / 2^(29 * steps)`, plus `addend`, modulo `modulus`. There is a step for each
+ * column past the eighth, so a product is divided by 2^261.
+ */
 export function montgomeryReduce(
   bind: Bind,
   modulus: bigint,
@@ -43,17 +46,17 @@ export function montgomeryReduce(
   const p = constantLimbs(modulus);
   const negatedInverse = Number(negatedInverseOfLowLimb(modulus));
   const [lowLimb] = splitIntoLimbs(modulus);
-  const factors: I64[] = [];
+  const steps = columns.length - (LIMB_COUNT - 1), factors: I64[] = [];
   let carry = i64.const(0);
-  for (let at = 0; at < LIMB_COUNT; at++) {
+  for (let at = 0; at < steps; at++) {
     const total = bind(sum([columns[at], ...columnTerms(factors, p, at), carry]));
     factors.push(bind(i64.and(multiple(total, negatedInverse), LIMB_MASK)));
     carry = shift(i64.add(total, multiple(factors[at], lowLimb)), LIMB_BITS);
   }
   const high = times(LIMB_COUNT - 1, (at) =>
     sum([
-      columns[LIMB_COUNT + at],
-      ...columnTerms(factors, p, LIMB_COUNT + at),
+      columns[steps + at],
+      ...columnTerms(factors, p, steps + at),
       ...addend.slice(at, at + 1),
       ...at === 0 ? [carry] : [],
     ]));

@@ -2,6 +2,7 @@
 
 import type { I64, Local, Statement } from "../../wasm/code.ts";
 import { i32, i64, memory } from "../../wasm/numbers.ts";
+import { i64x2 } from "../../wasm/vectors.ts";
 import { NUMBER_BYTES } from "../bytes.ts";
 import { FULL_ROUNDS, PARTIAL_ROUNDS, WIDTH } from "../poseidon_constants.ts";
 import { WINDOW } from "../poseidon_schedule.ts";
@@ -15,40 +16,47 @@ import {
   type Routine,
 } from "./kernel_builder.ts";
 import {
+  LIMB_BITS,
   LIMB_COUNT,
   loadLimbs,
   productColumns,
   propagateCarries,
+  squareColumns,
   storeLimbs,
+  straightLine,
   sum,
   times,
 } from "./limbs.ts";
-import {
-  defineMul,
-  definePacking,
-  defineSquare,
-  ELEMENT_BYTES,
-  montgomeryReduce,
-  RADIX,
-} from "./montgomery.ts";
+import { defineMul, definePacking, ELEMENT_BYTES, montgomeryReduce, RADIX } from "./montgomery.ts";
 
 export interface PoseidonExports {
   /** Turns a canonical 32-byte number into an element. */
   readonly decode: (out: number, bytes: number) => void;
+  /** Turns a canonical 32-byte number into a factor. */
+  readonly decodeFactor: (out: number, bytes: number) => void;
   /** Hashes the two 32-byte numbers at `io`, and leaves only the result there. */
   readonly hash: (io: number, schedule: number) => void;
 }
 
 const element = (base: Address, index: number): Address => offset(base, index * ELEMENT_BYTES);
 
+/**
+ * A constant factor is stored nine times, each shifted by one more limb and reduced. A product by
+ * it is then only nine columns wide, and takes one step of reduction instead of nine.
+ */
+export const FACTOR_BYTES = LIMB_COUNT * ELEMENT_BYTES;
+export const ROW_BYTES = WINDOW * FACTOR_BYTES + ELEMENT_BYTES;
+
+const constantOf = (row: Address): Address => offset(row, WINDOW * FACTOR_BYTES);
+
 /** Each partial round writes a z and an x past the window, which then moves over them. */
 const TAPE_LENGTH = WINDOW + 2 * PARTIAL_ROUNDS;
 
-/** Sums are not reduced. None passes 5r, and the product that follows brings it back below 2r. */
+/** Sums are not reduced. None passes 45r, and the S-box that follows brings it back below 2r. */
 export function definePoseidon(kernel: KernelBuilder): void {
   const { unpack, pack } = definePacking(kernel, ORDER);
-  const mul = defineMul(kernel, ORDER), square = defineSquare(kernel, ORDER);
-  const dotLanes = defineDot(kernel, WIDTH), dotWindow = defineDot(kernel, WINDOW);
+  const mul = defineMul(kernel, ORDER), fifthPower = defineFifthPower(kernel);
+  const dot = defineDot(kernel);
   const addThree = defineAddThree(kernel);
   const zero = kernel.constant(0n);
   const intoForm = kernel.constant(RADIX * RADIX % ORDER), outOfForm = kernel.constant(1n);
@@ -57,6 +65,11 @@ export function definePoseidon(kernel: KernelBuilder): void {
     ([out, bytes]) => [unpack(out, bytes), mul(out, out, intoForm)],
     "decode",
   );
+  const oneLimb = kernel.constant((RADIX << BigInt(LIMB_BITS)) % ORDER);
+  kernel.routine(2, ([out, bytes]) => [
+    unpack(out, bytes),
+    times(LIMB_COUNT, (at) => mul(element(out, at), element(out, Math.max(at - 1, 0)), oneLimb)),
+  ], "decodeFactor");
 
   const stateBytes = (2 * WIDTH + 1 + TAPE_LENGTH) * ELEMENT_BYTES;
   const state = kernel.reserve(stateBytes);
@@ -64,36 +77,30 @@ export function definePoseidon(kernel: KernelBuilder): void {
   const powers = element(state, WIDTH), scratch = element(powers, WIDTH);
   const tape = element(scratch, 1);
 
-  const fifthPower = kernel.routine(2, ([out, x]) => [
-    square(scratch, x),
-    square(scratch, scratch),
-    mul(out, scratch, x),
-  ]);
-
   const applyRows = (
     targets: Address[],
-    dot: Routine,
     values: Address,
+    length: number,
     row: Local<"i32">,
   ): Statement =>
     targets.map((target) => [
-      dot(target, row, values, element(row, WINDOW)),
-      advance(row, (WINDOW + 1) * ELEMENT_BYTES),
+      dot(target, row, values, length, constantOf(row)),
+      advance(row, ROW_BYTES),
     ]);
 
   const fullRound = (targets: Address[], row: Local<"i32">): Statement => [
     lanes.map((lane, at) => fifthPower(element(powers, at), lane)),
-    applyRows(targets, dotLanes, powers, row),
+    applyRows(targets, powers, WIDTH, row),
   ];
 
   const partialRound = (window: Local<"i32">, row: Local<"i32">): Statement => {
     const [z, y, nextZ, nextX] = [2, 3, 4, 5].map((at) => element(window, at));
     return [
       fifthPower(y, y),
-      addThree(nextX, y, z, element(row, WINDOW)),
-      dotWindow(nextZ, row, window, zero),
+      addThree(nextX, y, z, constantOf(row)),
+      dot(nextZ, row, window, WINDOW, zero),
       advance(window, 2 * ELEMENT_BYTES),
-      advance(row, (WINDOW + 1) * ELEMENT_BYTES),
+      advance(row, ROW_BYTES),
     ];
   };
 
@@ -110,7 +117,7 @@ export function definePoseidon(kernel: KernelBuilder): void {
       fullRound([0, 2, 3].map((at) => element(tape, at)), row),
       window.set(i32.const(tape)),
       repeat(PARTIAL_ROUNDS, partialRound(window, row)),
-      applyRows(lanes, dotWindow, window, row),
+      applyRows(lanes, window, WINDOW, row),
       repeat(FULL_ROUNDS / 2 - 1, fullRound(lanes, row)),
       fullRound([lanes[0]], row),
       mul(scratch, lanes[0], outOfForm),
@@ -121,20 +128,50 @@ export function definePoseidon(kernel: KernelBuilder): void {
   }, "hash");
 }
 
-/** `(out, a, b, c)` sets `out` to `a[0] * b[0] + a[1] * b[1] + ... + c`, with one reduction. */
-function defineDot(kernel: KernelBuilder, length: number): Routine {
-  return kernel.formula(4, ([out, a, b, c], bind) => {
-    let columns: I64[] = [];
-    for (let at = 0; at < length; at++) {
-      const [x, y] = [a, b].map((vector) => loadLimbs(bind, vector, at * ELEMENT_BYTES));
-      columns = productColumns(x, y).map((column, k) =>
-        bind(sum([...columns.slice(k, k + 1), column]))
-      );
-    }
-    return storeLimbs(
-      out,
-      montgomeryReduce(bind, ORDER, columns, { addend: loadLimbs(bind, c), shift: i64.shrU }),
-    );
+/** `(out, x)`. The powers between stay in variables. */
+function defineFifthPower(kernel: KernelBuilder): Routine {
+  return kernel.formula(2, ([out, x], bind) => {
+    const square = (a: I64[]): I64[] => montgomeryReduce(bind, ORDER, squareColumns(bind, a));
+    const columns = productColumns(square(square(loadLimbs(bind, x))), loadLimbs(bind, x));
+    return storeLimbs(out, montgomeryReduce(bind, ORDER, columns));
+  });
+}
+
+/**
+ * `(out, factors, values, length, c)` sets `out` to `factors[0] * values[0] + ... + c`. The vector
+ * unit takes eight of the nine columns.
+ */
+function defineDot(kernel: KernelBuilder): Routine {
+  return kernel.routine(5, ([out, factor, value, length, c], local) => {
+    const pairs = times(4, () => local("v128")), top = local("i64");
+    const limb = local("v128"), four = local("v128");
+    const addLimb = (at: number): Statement => [
+      limb.set(i64x2.loadFactorSplat(value, 4 * at)),
+      pairs.map((pair, index) => [
+        index % 2 ? [] : four.set(i64x2.loadFactors(factor, at * ELEMENT_BYTES + 8 * index)),
+        pair.set(
+          i64x2.add(pair, (index % 2 ? i64x2.mulHighFactors : i64x2.mulLowFactors)(limb, four)),
+        ),
+      ]),
+      top.set(
+        i64.add(
+          top,
+          i64.mul(i64.load32U(value, 4 * at), i64.load32U(factor, (at + 1) * ELEMENT_BYTES - 4)),
+        ),
+      ),
+    ];
+    const columns = [...pairs.flatMap((pair) => [i64x2.lane(pair, 0), i64x2.lane(pair, 1)]), top];
+    return [
+      countDown(length, [
+        times(LIMB_COUNT, addLimb),
+        advance(factor, FACTOR_BYTES),
+        advance(value, ELEMENT_BYTES),
+      ]),
+      straightLine(local, (bind) => {
+        const options = { addend: loadLimbs(bind, c), shift: i64.shrU };
+        return storeLimbs(out, montgomeryReduce(bind, ORDER, columns, options));
+      }),
+    ];
   });
 }
 
