@@ -1,7 +1,8 @@
-/** Finding one string in another. */
+/** Finding one string in another, and an item in a list. */
 
 import type { Heap } from "../memory/heap.ts";
 import type { Slot } from "../memory/layout.ts";
+import { itemOf, listLength } from "../memory/lists.ts";
 import {
   charactersOf,
   codePointAt,
@@ -10,6 +11,19 @@ import {
   isWide,
   stringLength,
 } from "../memory/strings.ts";
+import { cellOf } from "../memory/value.ts";
+import { areEqual } from "../vm/comparison.ts";
+import type { Machine } from "../vm/machine.ts";
+
+/** The position of the first item that is `==` to `value`, or -1. */
+export function findItem(vm: Machine, items: Slot, value: Slot): number {
+  const { heap } = vm, list = cellOf(heap, items), length = listLength(heap, list);
+  for (let index = 0; index < length; index++) {
+    heap.meter.spend(1);
+    if (areEqual(vm, itemOf(heap, list, index), value)) return index;
+  }
+  return -1;
+}
 
 /** Positions lie outside the heap, and can outweigh their strings, so they are held to its limit. */
 const POSITION_BYTES = 8;

@@ -17,11 +17,25 @@ import { cellOf, setBool, Tag, tagOf } from "../memory/value.ts";
 import { listCharacters } from "../vm/collections.ts";
 import type { Native, NativeBody, ParameterType } from "../vm/machine.ts";
 import { aType, mismatch } from "../vm/type_names.ts";
-import { findAll } from "./search.ts";
-import { INT, LIST, readCount, STRING } from "./signatures.ts";
+import { findAll, findItem } from "./search.ts";
+import { accepting, ANY, INT, LIST, readCount, STRING } from "./signatures.ts";
 
 function method(name: string, others: ParameterType[], run: NativeBody): Native {
   return { name, parameters: [STRING, ...others], method: true, run };
+}
+
+/** A method that looks for a part of a string, or for an item of a list. */
+function searching(name: string, give: (heap: Heap, out: Slot, position: number) => void): Native {
+  const run: NativeBody = (vm, out, whole, part) => {
+    const { heap } = vm;
+    if (tagOf(heap, whole) === Tag.List) return give(heap, out, findItem(vm, whole, part));
+    if (tagOf(heap, part) !== Tag.String) {
+      throw mismatch(`\`${name}\` takes a String to look for in a String, not ${aType(vm, part)}`);
+    }
+    give(heap, out, findAll(heap, whole, part, 1)[0] ?? -1);
+  };
+  const searchable = accepting("a String or a List", Tag.String, Tag.List);
+  return { name, parameters: [searchable, ANY], method: true, run };
 }
 
 function split(heap: Heap, out: Slot, text: Slot, separator: Slot): void {
@@ -60,12 +74,8 @@ export const STRINGS: readonly Native[] = [
     const start = Math.min(Math.max(readInt(heap, from), 0), length);
     sliceString(heap, out, text, start, Math.min(Math.max(readInt(heap, to), start), length));
   }),
-  method("index_of", [STRING], ({ heap }, out, text, part) => {
-    setInt(heap, out, findAll(heap, text, part, 1)[0] ?? -1);
-  }),
-  method("contains", [STRING], ({ heap }, out, text, part) => {
-    setBool(heap, out, findAll(heap, text, part, 1).length > 0);
-  }),
+  searching("index_of", setInt),
+  searching("contains", (heap, out, position) => setBool(heap, out, position >= 0)),
   method("starts_with", [STRING], ({ heap }, out, text, part) => {
     setBool(heap, out, occursAt(heap, text, part, 0));
   }),

@@ -1,6 +1,6 @@
 /** Turns a run-time error into a diagnostic. */
 
-import type { Diagnostic } from "../syntax/diagnostic.ts";
+import { continuationAdvice, type Diagnostic, type DiagnosticSpan } from "../syntax/diagnostic.ts";
 import type { RuntimeError, TraceFrame } from "../vm/runtime_error.ts";
 import type { ProgramFile } from "./program_file.ts";
 
@@ -18,14 +18,25 @@ export function describeError(
   const showFrame = ({ name, file: source, line, column }: TraceFrame): string =>
     source === undefined ? `at ${name}` : `at ${name} (${file.pathOf(source)}:${line}:${column})`;
   const calls = foldTrace(trace.map(showFrame));
+  const spans = place ? [file.spanAt(place.file!, place.line!, place.column!)] : [];
   return {
     level: "error",
     code: kind,
     message,
-    spans: place ? [file.spanAt(place.file!, place.line!, place.column!)] : [],
+    spans,
     notes: calls.length > 0 ? [["call trace, innermost first:", ...calls].join("\n")] : [],
-    suggestions: [],
+    suggestions: spans.flatMap((span) => adviceOnContinuation(message, span)),
   };
+}
+
+/** How a call, an index or a subtraction fails when it joins what was meant as two statements. */
+const FAILED_JOIN =
+  /^(cannot (call|index|apply `-`)|index .* is outside|a map's key)|, but got \d+$/;
+
+function adviceOnContinuation(message: string, span: DiagnosticSpan): string[] {
+  const [upToSymbol, symbol] = /^\s*([([-])/.exec(span.sourceLine ?? "") ?? [];
+  const isJoin = upToSymbol?.length === span.columnStart && FAILED_JOIN.test(message);
+  return isJoin ? [continuationAdvice(symbol!)] : [];
 }
 
 /** Shows a frame or a cycle of frames that repeats only once, with a count. */

@@ -46,7 +46,7 @@ export function emitChain(
   for (const link of links) {
     const isLast = link === links[links.length - 1];
     const [a, call] = isLast ? [destination, finish] : [work, makeCall];
-    const place = placeOf(link, link === first ? head : undefined);
+    const place = placeOf(link, link === first && isOnOneLine(out, head, link) ? head : undefined);
     if (link === first && exported) {
       out.loadVariable(exported, link.kind === "method" ? work : a, place);
       if (link.kind === "method") call(out, a, loadArguments(out, link, undefined, place));
@@ -67,6 +67,10 @@ export function emitChain(
     out.top = work + 1;
     current = work;
   }
+}
+
+function isOnOneLine({ source }: Emitter, head: ast.Expression, link: ast.Link): boolean {
+  return !source.text.slice(head.end, link.start).includes("\n");
 }
 
 /** An error in a link points at the name that it calls or reads, else at its bracket. */

@@ -42,3 +42,9 @@ export interface Diagnostic {
 export function pointSpan(fileName: string, line: number, column: number): DiagnosticSpan {
   return { fileName, lineStart: line, lineEnd: line, columnStart: column, columnEnd: column + 1 };
 }
+
+/** For an error that may come from reading two statements as one. */
+export function continuationAdvice(symbol: string): string {
+  return `the \`${symbol}\` at the start of the line continues the expression above it; ` +
+    "to start a new statement, write `;` before it";
+}

@@ -153,9 +153,22 @@ function parseChain(parser: Parser): ast.Expression {
   if (!parseAtom) throw parser.expected("an expression");
   const head = parseAtom(parser);
   const links: ast.Link[] = [];
-  while (LINK_STARTS.includes(parser.token.kind)) links.push(parseLink(parser));
+  while (LINK_STARTS.includes(parser.token.kind)) links.push(parseNotedLink(parser));
   if (links.length === 0) return head;
   return { kind: "chain", head, links, start: head.start, end: parser.end };
+}
+
+/** A bracket that starts a line may have been meant to start a statement, which explains errors. */
+function parseNotedLink(parser: Parser): ast.Link {
+  const { kind, start, startsLine } = parser.token;
+  if (!startsLine || (kind !== "(" && kind !== "[")) return parseLink(parser);
+  const span = { start, end: Infinity };
+  parser.reporter.noteContinuation(span);
+  try {
+    return parseLink(parser);
+  } finally {
+    span.end = parser.end;
+  }
 }
 
 function parseLink(parser: Parser): ast.Link {

@@ -1,6 +1,6 @@
 /** Collects the diagnostics of one file. */
 
-import type { Diagnostic } from "./diagnostic.ts";
+import { continuationAdvice, type Diagnostic } from "./diagnostic.ts";
 import { nearestName } from "./nearest_name.ts";
 import type { Source, Span } from "./source.ts";
 
@@ -19,6 +19,7 @@ export interface Details {
 
 export class Reporter {
   readonly #found: { readonly start: number; readonly diagnostic: Diagnostic }[] = [];
+  readonly #continuations: Span[] = [];
   #errorCount = 0;
   #searches = 0;
 
@@ -44,7 +45,18 @@ export class Reporter {
   error(span: Span, message: string, details: Details = {}): void {
     if (this.isFull) return;
     this.#errorCount++;
-    this.#add({ level: "error", message }, span, details);
+    const suggestion = details.suggestion ?? this.#continuationAdvice(span);
+    this.#add({ level: "error", message }, span, { ...details, suggestion });
+  }
+
+  /** Notes a bracket that starts a line and continues an expression, up to its partner. */
+  noteContinuation(span: Span): void {
+    this.#continuations.push(span);
+  }
+
+  #continuationAdvice({ start }: Span): string | undefined {
+    const around = this.#continuations.findLast((span) => span.start <= start && start < span.end);
+    return around && continuationAdvice(this.source.text[around.start]);
   }
 
   warn(code: string, span: Span, message: string, details: Details = {}): void {

@@ -12,14 +12,14 @@ import { copySlots, itemOf, listLength, newListOf } from "../memory/lists.ts";
 import { findValue, forEachEntry, mapSize } from "../memory/maps.ts";
 import { readString } from "../memory/strings.ts";
 import { cellOf, copyValue, hasTagIn, lowWord, setMissing, Tag, tagOf } from "../memory/value.ts";
-import { findField } from "./collections.ts";
+import { findField, hasMethod } from "./collections.ts";
 import { checkEffect } from "./effects.ts";
 import { routineOfClosure, stackOverflow } from "./frames.ts";
 import { suggest } from "./globals.ts";
 import { linkProgram, routineOf } from "./link.ts";
 import { HostFunction, type Machine, type Native } from "./machine.ts";
 import type { Site } from "./routine.ts";
-import { aType, mismatch, plural } from "./type_names.ts";
+import { aType, mismatch, plural, typeName } from "./type_names.ts";
 
 /** The call is over, and its result is in place. */
 export const FINISHED = 0;
@@ -67,7 +67,14 @@ function missingMethod(vm: Machine, receiver: Slot, name: string): Fault {
   ) {
     forEachEntry(heap, cellOf(heap, receiver), (key) => names.push(readString(heap, key)));
   }
-  return mismatch(`${aType(vm, receiver)} has no method \`${name}\`${suggest(vm, name, names)}`);
+  const advice = adviceToSpread(vm, receiver, name) ?? suggest(vm, name, names);
+  return mismatch(`${aType(vm, receiver)} has no method \`${name}\`${advice}`);
+}
+
+function adviceToSpread(vm: Machine, receiver: Slot, name: string): string | undefined {
+  const isLazy = ["Range", "Generator"].includes(typeName(vm, receiver));
+  if (!isLazy || !hasMethod(vm, Tag.List, name)) return undefined;
+  return `; make a List of it first, as in \`[...values].${name}\``;
 }
 
 /** The built-in that a callee is, if it is one. */

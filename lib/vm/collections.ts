@@ -26,7 +26,7 @@ import {
   valueAt,
 } from "../memory/maps.ts";
 import { sliceString, stringLength } from "../memory/strings.ts";
-import { cellOf, copyValue, setNil, Tag, tagOf } from "../memory/value.ts";
+import { cellOf, copyValue, setNil, Tag, tagOf, tagSet } from "../memory/value.ts";
 import { displayBriefly } from "./display.ts";
 import type { Machine, Overloaded } from "./machine.ts";
 import { getProperty } from "./properties.ts";
@@ -95,9 +95,20 @@ function checkedIndex(vm: Machine, container: Slot, key: Slot, length: number): 
   throw new Fault("OutOfBounds", `${message} of length ${length}`);
 }
 
+/** Whether the values with this tag have a built-in method of this name. */
+export function hasMethod({ builtins }: Machine, tag: Tag, name: string): boolean {
+  const index = builtins.methods.get(name);
+  return index !== undefined && (builtins.natives[index].parameters[0].tags & tagSet(tag)) !== 0;
+}
+
 function notIndexable(vm: Machine, container: Slot, key: Slot): Fault {
-  const what = tagOf(vm.heap, key) === Tag.String ? displayBriefly(vm, key) : aType(vm, key);
-  return mismatch(`cannot index ${aType(vm, container)} with ${what}`);
+  const start = `cannot index ${aType(vm, container)} with`;
+  if (tagOf(vm.heap, key) !== Tag.String) return mismatch(`${start} ${aType(vm, key)}`);
+  const shown = displayBriefly(vm, key), name = shown.slice(1, -1);
+  const isMethod = hasMethod(vm, tagOf(vm.heap, container), name);
+  return mismatch(
+    `${start} ${shown}${isMethod ? `; to call the method, write \`.${name}()\`` : ""}`,
+  );
 }
 
 export function getIndex(vm: Machine, out: Slot, container: Slot, key: Slot): void {
