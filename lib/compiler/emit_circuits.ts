@@ -31,7 +31,6 @@ function textOf(out: Emitter, body: ast.Block): string {
 
 export function emitProve(outer: Emitter, node: ast.Prove, destination: number): void {
   const out = outer.inner();
-  out.isInCircuit = true;
   const inputs = out.resolution.proveInputs.get(node)!.flatMap((bound) => bindInput(out, bound));
   emitBody(out, node.body.statements, endOf(node.body));
   const circuit = { form: "prove", inputs, source: textOf(out, node.body) } as const;
@@ -95,7 +94,6 @@ function addProver(out: Emitter, head: CircuitHead, emitCircuit: (body: Emitter)
     describeInput(input, { kind: "parameter", index })
   );
   const body = out.inner();
-  body.isInCircuit = true;
   emitCircuit(body);
   const x = out.unit.add(
     body.finish({ name, arity, circuit: { form: "circuit", inputs, source } }),

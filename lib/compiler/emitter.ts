@@ -72,14 +72,11 @@ export abstract class Emitter extends Frame {
   cleanup?: Cleanup;
   /** What every result of the function is checked against. */
   result?: { readonly annotation: TypeAnnotation; readonly subject: string };
-  /** Numbers in a circuit are all of one type, so its annotations are not checked. */
-  isInCircuit: boolean;
   /** The first instruction of the last loop begun. */
   lastLoopHeader = -1;
 
   constructor(readonly unit: Unit, module: Module, parent?: Emitter) {
     super(module, parent);
-    this.isInCircuit = parent?.isInCircuit ?? module.inputs.length > 0;
     this.resolution = unit.resolution;
   }
 
@@ -146,10 +143,10 @@ export abstract class Emitter extends Frame {
     return this.constant({ kind: "type", type, subject });
   }
 
-  /** What `--check-types` enforces for an annotation, if anything. */
+  /** What `--check-types` enforces for an annotation, if anything. A circuit enforces its Bools. */
   checkedType(annotation: TypeAnnotation | undefined): Type | undefined {
     const type = annotation?.type && this.resolution.types.get(annotation.type);
-    return this.isInCircuit || (type?.form === "name" && type.name === "Any") ? undefined : type;
+    return type?.form === "name" && type.name === "Any" ? undefined : type;
   }
 
   checkType(a: number, type: Type | undefined, subject: string, place: Place): void {

@@ -53,7 +53,8 @@ const FALSE_STATEMENTS = [
     "fn f(n, x) -> Bool { if n == 0 { x } else { f(n - 1, x) } } @ f(500, two)",
     `fn f(n, x) { if n == 300 { true && f(n - 1, x) } else if n == 0 { x } else { f(n - 1, x) } }
       @ f(600, two)`,
-  ].map((code) => [code, /2 is used as a Bool/]),
+  ].flatMap((code) => [code, code.replace(/^(type .*\n)?(.*)@/, "$1@ $2;")])
+    .map((code) => [code, /2 is used as a Bool/]),
 ];
 
 for (const [code, message] of FALSE_STATEMENTS) {

@@ -187,11 +187,11 @@ Deno.test("Bool annotations reach the circuit", () => {
     "Move r3 r0\nCheckType r3 0 k0 ; List<Bool>[2]\nReturn r3 1 0",
   );
   assertListing(
-    listing(compile("witness w[2]; let d: Bool[2] = w").program).slice(1, 5),
+    listing(compile("witness w[2]; let d: Bool[2] = w").program).slice(2, 6),
     `GetIter r1 r0
-     ForIter r1 @5
-     JumpIfFalse r2 @4
-     Jump @2`,
+     ForIter r1 @6
+     JumpIfFalse r2 @5
+     Jump @3`,
   );
 });
 

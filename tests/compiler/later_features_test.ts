@@ -76,15 +76,6 @@ Deno.test("tasks and checks are calls of intrinsics", () => {
   assert.ok(constants.some(({ keys }) => keys?.join() === "a,b"));
 });
 
-Deno.test("no annotation is checked inside a circuit", () => {
-  const { program } = compile(
-    "mut n: Int = 1; prove { fn g(a: Int) -> Int { a } let b: Int = g(1); n = b }",
-  );
-  const checks = (prototype) =>
-    listing(program, prototype).filter((line) => line.startsWith("CheckType"));
-  assert.deepEqual([checks(program.main).length, program.prototypes.flatMap(checks)], [1, []]);
-});
-
 Deno.test("the members of a standard module are built-ins", () => {
   const source = 'import "std:math" as m; import { first } from "std:list"; m::sqrt(first(m.PI))';
   const { program } = compile(source, {}, STANDARD);
