@@ -151,7 +151,7 @@ export const EXPRESSIONS = {
     "(match $any { 0 | 1 => $any, [] => 1, [#any, ...#list] => { $block; #2 }, {a: #any} => #3, #text: String => #4, _ => $any })",
     "«($float + 2i)¦(0i256d9 * 0i256d7)¦($int..$int)»",
     "(fn down(#int, #any) { if #1 <= 0 { #2 } else { down(#1 - 1, «#2¦[#1]¦#1 * 0.5») } })(«3¦$depth», $any)",
-    "(fn down(#int, #any) { let k = fn() { #2 }; if #1 <= 0 { k() } else { ({go: down}).go(#1 - 1, k()) } })($depth, $any)",
+    "(fn down(#int, #fn) { if #1 <= 0 { #2(0) } else { «down¦({go: down}).go»(#1 - 1, fn(_) { #1 }) } })($depth, @fn)",
     "(fn down(#int) { if #1 <= 0 { 0.5 } else { #1 + down(#1 - 1) } })(«3¦$depth»)",
     "(concurrent { let a = spawn later($fn, $any); let b = spawn later($fn, $any); [await b as outcome, await a] })",
     "(concurrent { await [spawn later($fn, $any), spawn later($fn, $any)] as race })",
@@ -183,6 +183,8 @@ export const STATEMENTS = [
   "seen.push(«$int¦$real¦$text¦$bool»)",
   "for #int in [turn, $edge, $edge] { seen.push(try { #1 «+¦-¦*¦*¦/¦%» «$edge¦#1¦@int¦-1¦32» } catch e { e.kind }) }",
   "for #float in [$float, 0.0 / 0.0, 1e300] { seen.push([#1 «<¦<=¦==» $real, #1 «>¦>=¦!=» @float]) }",
+  "{ tally += 1; «bump()¦[0].map(fn(_) { bump() })¦for _ in generate { bump(); yield 1 } {}»; seen.push(tally) }",
+  "{ mut #any = 0; try { #1 = $any; #1 = 6 / (turn % 3) } catch _ {}; seen.push(#1) }",
   // An old list or map gets young values, which are read only after more has been allocated.
   "{ seen.push(kept[turn % 2]); kept[turn % 2] = «$any¦1e300 * turn¦[$text]» }",
   "{ seen.push(queue[..2]); queue = «[[turn], ...queue]¦[$any, ...queue[1..]]» }",
@@ -197,6 +199,7 @@ export const STATEMENTS = [
   "try { $block; if $bool { throw $any }; $block } catch #any { $block }",
   "try { $block } finally { $block }",
   "{ let [#any, {a: #any, k = 1}] = [$any, {a: $any}]; $block }",
+  "if turn == 9 { seen.push((fn down(n, k) { if n == 0 { k() } else { down(n - 1, fn() { n }) } })(600, nil)) }",
   // A list too big for a page, which grows again once it is old.
-  "if turn == 2 { big = [...0..2000] } else if turn % 4 == 3 { big.push([$text]); print(big[big.len() - 1], big[big.len() / 2]) }",
+  "if turn == 2 { big = [...0..2048]; print(0) } else if turn % 2 == 1 { big.push([turn]); print(big[2047..]) }",
 ];

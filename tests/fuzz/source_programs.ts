@@ -23,7 +23,8 @@ enum Shape { Dot, Box(a), Pair(a, b) }
 fn later(f, x) { await yield_now(); let y = f(x); await yield_now(); [x, y] }
 fn padded(a, b = [a], c?) { c || b }
 fn touch(m) { m.a = [m.remove("a")] }
-let seen = []; let kept = [0, 0]; mut queue = [...0..16]; mut big = []; mut turn = 0`;
+fn bump() { tally += if turn > 8 { 0.5 } else { 2 } }
+mut tally = 0; let seen = []; let kept = [0, 0]; mut queue = [...0..16]; mut big = []; mut turn = 0`;
 
 export function sourceProgram(seed) {
   const { below, pick } = randomFor(seed);
