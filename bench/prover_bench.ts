@@ -1,12 +1,13 @@
 /**
- * Our prover against snarkjs's, on the same key and witness. Ours uses one thread, and its time
- * includes hashing the circuit, checking the cached key and verifying the proof. snarkjs's uses
- * every core, in a process that is already running.
+ * Our prover against snarkjs's, on the same key and witness. Our time includes hashing the circuit,
+ * checking the cached key and verifying the proof. snarkjs's uses every core, in a process that is
+ * already running.
  */
 
 import { CircuitBuilder, evaluate, type Signal, ZERO } from "../lib/circuit/constraints/mod.ts";
 import type { ConstraintSystem, Witness } from "../lib/groth16/constraint_system.ts";
 import { KeyStore, writeWtns } from "../lib/groth16/mod.ts";
+import { hostThreads } from "../lib/host/threads.ts";
 import { memoryCache } from "../tests/groth16/circuits.ts";
 import { scratchFolder, Snarkjs } from "../tests/support/peers.ts";
 import { seededScalars } from "../tests/support/scalars.ts";
@@ -56,7 +57,13 @@ for (const [name, body] of Object.entries({ hash: chain(1), membership, chain: c
     timer.end();
   });
 
-  for (const [title, options] of [["cached key", { cache }], ["with setup", {}]] as const) {
+  const threads = hostThreads();
+  const ways = {
+    "cached key": { cache, threads },
+    "one thread": { cache },
+    "with setup": { threads },
+  };
+  for (const [title, options] of Object.entries(ways)) {
     Deno.bench({ name: `${name}: ours, ${title}`, ...runs }, (timer) => {
       const { system, witness } = prepare();
       timer.start();

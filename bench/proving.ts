@@ -1,81 +1,167 @@
 /**
- * Proving from source, beside snarkjs on the same key and witness. Ours uses one thread, and snarkjs
- * every core. `--quick` leaves out the chain, which takes minutes.
+ * Proving from source, beside snarkjs on the same key, witness and cores. Arguments choose among the
+ * groups of rows. Without any, all run but `long-proof`, which takes many minutes.
  */
 
-import { parse } from "smol-toml";
-import { BUILTIN_NAMES } from "../lib/builtins/registry.ts";
-import { compileCircuit, type CompiledCircuit, inputValues } from "../lib/circuit/mod.ts";
-import { compileProgram } from "../lib/compiler/compile.ts";
-import type { Witness } from "../lib/groth16/constraint_system.ts";
-import { KeyStore, writeWtns } from "../lib/groth16/mod.ts";
+import { poseidon } from "../lib/field/poseidon.ts";
+import { KeyStore, type Prover, writeWtns } from "../lib/groth16/mod.ts";
 import { keyCache } from "../lib/host/keys.ts";
+import { hostThreads } from "../lib/host/threads.ts";
 import { scratchFolder, Snarkjs, snarkjsCommand } from "../tests/support/peers.ts";
-import { ACH, bestOf, pathTo, printRow } from "./timing.ts";
+import { compileAndSolve } from "./solved_circuit.ts";
+import { ACH, bestOf, DENO, fail, pathTo, printRow } from "./timing.ts";
 
 const RUNS = 3;
 
-async function fastest(work: () => unknown): Promise<number> {
-  let best = Infinity;
-  for (let run = 0; run < RUNS; run++) {
-    const start = performance.now();
-    await work();
-    best = Math.min(best, (performance.now() - start) / 1000);
+type Files = readonly [source: string, inputs: string];
+
+const filesOf = (name: string): Files => [
+  pathTo(`programs/zk/${name}.ach`),
+  pathTo(`programs/zk/${name}.toml`),
+];
+
+const folder = scratchFolder();
+addEventListener("unload", () => folder[Symbol.dispose]());
+Deno.env.set("ACH_CACHE_DIR", folder.path("cache"));
+
+/** The chain, ten times as long. */
+function longChain(): Files {
+  const write = (name: string, text: string): string =>
+    folder.write(name, new TextEncoder().encode(text));
+  const seed = 7n, source = Deno.readTextFileSync(filesOf("chain")[0]);
+  const end = Array.from({ length: 2560 }).reduce<bigint>((hash) => poseidon(hash, seed), seed);
+  return [
+    write("long.ach", source.replace("0..256", "0..2560")),
+    write("long.toml", `end = "${end}"\nseed = "${seed}"\n`),
+  ];
+}
+
+/** The best seconds of each. They take turns, so that a busy moment slows all alike. */
+async function fastest(runs: number, ...works: (() => unknown)[]): Promise<number[]> {
+  const best = works.map(() => Infinity);
+  for (let run = 0; run < runs; run++) {
+    for (const [at, work] of works.entries()) {
+      const start = performance.now();
+      await work();
+      best[at] = Math.min(best[at], (performance.now() - start) / 1000);
+    }
   }
   return best;
 }
 
-function report(name: string, ours: number, theirs: number): void {
-  printRow(name, [
-    `${ours.toFixed(2)} s`,
-    `${theirs.toFixed(2)} s`,
-    `${(ours / theirs).toFixed(2)}x`,
-  ]);
-}
-
-function compileAndSolve(source: string, inputs: string): [CompiledCircuit, Witness] {
-  const options = { name: "bench.ach", builtins: BUILTIN_NAMES };
-  const { circuit } = compileCircuit(compileProgram(Deno.readFileSync(source), options).program);
-  const values = inputValues(circuit, Object.entries(parse(Deno.readTextFileSync(inputs))));
-  return [circuit, circuit.witness(values)];
-}
-
-/** Gives snarkjs's time in a running process. Compiling is set against `yardstick`, or else that. */
-async function compare(name: string, yardstick?: number): Promise<number> {
-  using folder = scratchFolder();
-  await using snarkjs = new Snarkjs();
-  Deno.env.set("ACH_CACHE_DIR", folder.path("cache"));
-  const [source, inputs] = ["ach", "toml"].map((type) => pathTo(`programs/zk/${name}.${type}`));
-  const [{ system }, witness] = compileAndSolve(source, inputs);
-  const prover = () => new KeyStore({ cache: keyCache() }).proverFor(system);
-  const files = [
-    folder.write("key.zkey", prover().zkey()),
-    folder.write("w.wtns", writeWtns(witness)),
-  ];
-  await snarkjs.call("warmUp");
-  const theirs = await fastest(() => snarkjs.call("groth16.prove", ...files));
-  report(`${name}: in process`, await fastest(() => prover().prove(witness)), theirs);
-  const [command, peer] = bestOf(RUNS, [
-    [...ACH, "circuit", source, "--input-file", inputs, "--prove", "--out-dir", folder.root],
-    ["node", snarkjsCommand(), "groth16", "prove", ...files, folder.path("p"), folder.path("i")],
-  ]);
-  report(`${name}: as a command`, command.seconds, peer.seconds);
-  report(
-    `${name}: compile *`,
-    await fastest(() => compileAndSolve(source, inputs)),
-    yardstick ?? theirs,
+function report(name: string, ours: number, yardstick: number, target = "", unit = "s"): void {
+  const amounts = [ours, yardstick].map((value) =>
+    `${value.toFixed(unit === "s" ? 2 : 0)} ${unit}`
   );
+  printRow(name, [...amounts, `${(ours / yardstick).toFixed(2)}x`, target]);
+}
+
+/** A circuit with a cached key, and the same key and witness in snarkjs's files. */
+interface Contest {
+  readonly peerFiles: string[];
+  readonly setupSeconds: number;
+  /** It hashes the circuit, reads and checks the key, proves, and verifies the proof. */
+  prove(): void;
+}
+
+async function prepare(name: string, files: Files): Promise<Contest> {
+  const { system, witness } = compileAndSolve(...files);
+  const prover = (): Prover =>
+    new KeyStore({ cache: keyCache(), threads: hostThreads() }).proverFor(system);
+  const [setupSeconds] = await fastest(1, prover);
+  const peerFiles = [
+    folder.write(`${name}.zkey`, prover().zkey()),
+    folder.write(`${name}.wtns`, writeWtns(witness)),
+  ];
+  return { peerFiles, setupSeconds, prove: () => void prover().prove(witness) };
+}
+
+/** The seconds of snarkjs's prover in a running process, and then those of `ours`. */
+async function race(
+  { peerFiles }: Contest,
+  runs: number,
+  ...ours: (() => void)[]
+): Promise<number[]> {
+  await using snarkjs = new Snarkjs();
+  await snarkjs.call("warmUp");
+  return await fastest(runs, () => snarkjs.call("groth16.prove", ...peerFiles), ...ours);
+}
+
+/** Gives snarkjs's time in a running process. */
+async function compareProvers(
+  name: string,
+  files: Files,
+  runs: number,
+  target?: string,
+): Promise<number> {
+  const contest = await prepare(name, files);
+  const [theirs, ours] = await race(contest, runs, contest.prove);
+  report(`${name}: prove`, ours, theirs, "0.5x");
+  const [command, peer] = bestOf(runs, [
+    [...ACH, "circuit", files[0], "--input-file", files[1], "--prove", "--out-dir", folder.root],
+    [
+      "node",
+      snarkjsCommand(),
+      "groth16",
+      "prove",
+      ...contest.peerFiles,
+      folder.path("p"),
+      folder.path("i"),
+    ],
+  ]);
+  report(`${name}: command`, command.seconds, peer.seconds, target);
+  printRow(`${name}: setup`, [`${contest.setupSeconds.toFixed(2)} s`]);
   return theirs;
 }
 
-function firstProof(): void {
-  using folder = scratchFolder();
-  Deno.env.set("ACH_CACHE_DIR", folder.root);
-  bestOf(1, [[...ACH, "run", pathTo("../examples/proofs/preimage.ach")]]);
+let membershipSeconds: number | undefined;
+
+/** snarkjs's time to prove membership. */
+async function yardstick(): Promise<number> {
+  return membershipSeconds ??=
+    (await race(await prepare("membership", filesOf("membership")), RUNS))[0];
 }
 
-printRow("", ["ours", "snarkjs", "ratio"]);
-const yardstick = await compare("membership");
-report("first proof of a hash *", await fastest(firstProof), yardstick);
-if (!Deno.args.includes("--quick")) await compare("chain", yardstick);
-console.log("* against snarkjs's time to prove membership in process");
+/** Each run has a process of its own, which starts cold and has its own peak of memory. */
+function compileCost(files: Files): { seconds: number; megabytes: number } {
+  const [{ output }] = bestOf(RUNS, [[...DENO, pathTo("solved_circuit.ts"), ...files]]);
+  return JSON.parse(output);
+}
+
+async function compareCompiling(): Promise<void> {
+  const short = compileCost(filesOf("chain")), long = compileCost(longChain());
+  report("chain: compile *", short.seconds, await yardstick(), "2x");
+  printRow("chain: compile, peak", [`${short.megabytes.toFixed(0)} MB`, "", "", "500 MB"]);
+  report("10 chains: compile +", long.seconds, short.seconds, "12x");
+  report("10 chains: compile, peak +", long.megabytes, short.megabytes, "12x", "MB");
+}
+
+async function compareFirstProof(): Promise<void> {
+  const [seconds] = await fastest(RUNS, () => {
+    Deno.env.set("ACH_CACHE_DIR", Deno.makeTempDirSync({ dir: folder.root }));
+    bestOf(1, [[...ACH, "run", pathTo("../examples/proofs/preimage.ach")]]);
+  });
+  report("first proof of a hash *", seconds, await yardstick());
+}
+
+const GROUPS: Record<string, () => Promise<unknown>> = {
+  "membership": async () =>
+    membershipSeconds = await compareProvers(
+      "membership",
+      filesOf("membership"),
+      2 * RUNS,
+      "0.75x",
+    ),
+  "chain": () => compareProvers("chain", filesOf("chain"), RUNS),
+  "compile": compareCompiling,
+  "first-proof": compareFirstProof,
+  "long-proof": () => compareProvers("10 chains", longChain(), 1),
+};
+
+const names = Object.keys(GROUPS), unknown = Deno.args.find((name) => !names.includes(name));
+if (unknown !== undefined) fail(`\`${unknown}\` is none of ${names.join(", ")}`);
+printRow(`${navigator.hardwareConcurrency} cores`, ["ours", "snarkjs", "ratio", "target"]);
+for (const name of names) {
+  if (Deno.args.length > 0 ? Deno.args.includes(name) : name !== "long-proof") await GROUPS[name]();
+}
+console.log("* against snarkjs's time to prove membership; + against our own for one chain");

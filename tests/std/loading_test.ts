@@ -19,7 +19,7 @@ Deno.test("the compiler's table names exactly the members that exist", () => {
 });
 
 Deno.test("a program gets only the modules that it uses", async () => {
-  assert.equal(await builtinsFor(compileSource("print(1)")), BUILTINS);
+  assert.equal((await builtinsFor(compileSource("print(1)"))).natives, BUILTINS.natives);
   for (const [module, names] of MEMBERS) {
     const program = compileSource(`import "std:${module}" as m\nprint(m::${names[0]})`);
     assert.deepEqual(membersIn(await builtinsFor(program)), globalsOf([module, names]));
