@@ -187,6 +187,7 @@ export const STATEMENTS = [
   "{ mut #any = 0; try { #1 = $any; #1 = 6 / (turn % 3) } catch _ {}; seen.push(#1) }",
   // An old list or map gets young values, which are read only after more has been allocated.
   "{ seen.push(kept[turn % 2]); kept[turn % 2] = «$any¦1e300 * turn¦[$text]» }",
+  "{ if turn == 1 { ticker = generate { mut a = 0; mut b = 0; «fn() { b }¦nil»; forever { let old = [a, b]; a = [turn]; b = $text; yield old } } }; seen.push(ticker.next()); print(0) }",
   "{ seen.push(queue[..2]); queue = «[[turn], ...queue]¦[$any, ...queue[1..]]» }",
   "{ let #map = {«a¦k»: turn}; seen.push(#1.a); touch(#1); seen.push([#1.a, #1.k]) }",
   `if ${LATE} { print($any) }`,
@@ -201,5 +202,5 @@ export const STATEMENTS = [
   "{ let [#any, {a: #any, k = 1}] = [$any, {a: $any}]; $block }",
   "if turn == 9 { seen.push((fn down(n, k) { if n == 0 { k() } else { down(n - 1, fn() { n }) } })(600, nil)) }",
   // A list too big for a page, which grows again once it is old.
-  "if turn == 2 { big = [...0..2048]; print(0) } else if turn % 2 == 1 { big.push([turn]); print(big[2047..]) }",
+  "if turn == 2 { big = [...0..2048]; print(0) } else if turn % 2 == 1 { seen.push(big[2047..]); big.push([turn]); print(0) }",
 ];

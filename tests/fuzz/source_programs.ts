@@ -24,7 +24,7 @@ fn later(f, x) { await yield_now(); let y = f(x); await yield_now(); [x, y] }
 fn padded(a, b = [a], c?) { c || b }
 fn touch(m) { m.a = [m.remove("a")] }
 fn bump() { tally += if turn > 8 { 0.5 } else { 2 } }
-mut tally = 0; let seen = []; let kept = [0, 0]; mut queue = [...0..16]; mut big = []; mut turn = 0`;
+mut ticker = generate {}; mut tally = 0; let seen = []; let kept = [0, 0]; mut queue = [...0..16]; mut big = []; mut turn = 0`;
 
 export function sourceProgram(seed) {
   const { below, pick } = randomFor(seed);
