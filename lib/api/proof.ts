@@ -2,6 +2,7 @@
 
 import { statementOf } from "../circuit/mod.ts";
 import { Groth16Error, publicInputsFromJson, verify } from "../groth16/mod.ts";
+import { readJson } from "../syntax/json.ts";
 import { ProofValue } from "../vm/proof_value.ts";
 import { Field } from "./field.ts";
 
@@ -45,7 +46,7 @@ export class Proof {
    */
   static fromJSON(json: ProofJson | string): Proof {
     const { proof, publicInputs, verificationKey }: ProofJson =
-      (typeof json === "string" ? JSON.parse(json) : json) ?? {};
+      (typeof json === "string" ? readJson(json) as ProofJson : json) ?? {};
     const value = new ProofValue(textOf(proof), textOf(publicInputs), textOf(verificationKey));
     readable(() => statementOf(value));
     return wrapProof(value);

@@ -1,6 +1,7 @@
 /** The values of a circuit's inputs, as people write them: by name, in text or in data. */
 
 import { ORDER, reduce } from "../field/scalar.ts";
+import { JSON_TOKEN, readJson } from "../syntax/json.ts";
 import { didYouMean } from "../vm/globals.ts";
 import type { CompiledCircuit } from "./compiled_circuit.ts";
 import { CircuitError } from "./constraints/mod.ts";
@@ -81,32 +82,27 @@ export function parseInputList(text: string): NamedInput[] {
   });
 }
 
-const JSON_TOKEN = /"(?:[^"\\]|\\.)*"(\s*:)?|-?\d[\d.eE+-]*/g;
-
 /**
  * Reads a JSON object, keeping every digit, and any name that it repeats. Throws `CircuitError`.
  */
 export function parseInputJson(text: string): NamedInput[] {
   try {
-    JSON.parse(text);
+    readJson(text);
   } catch (error) {
-    // The engine's message may quote the text.
-    const place = /line \d+ column \d+/.exec(String(error));
-    refuse(`the inputs are not valid JSON${place ? ` (${place[0]})` : ""}`);
+    refuse(`the inputs are not valid JSON (${(error as Error).message})`);
   }
-  let count = 0;
-  const marked = text.replace(
-    JSON_TOKEN,
-    (token, colon) =>
-      colon ? `"${count++} ${token.slice(1)}` : token[0] === '"' ? token : `"${token}"`,
-  );
-  const data: unknown = JSON.parse(marked);
+  // Each key gives way to its number, so that none is lost to a repeat.
+  const keys: string[] = [];
+  const data = readJson(text.replace(JSON_TOKEN, (token, string, colon) => {
+    if (colon) return `"${keys.push(JSON.parse(string)) - 1}":`;
+    return /^[\d-]/.test(token) ? `"${token}"` : token;
+  }));
   if (!isObject(data)) refuse('the inputs must be a JSON object, such as `{"a": 1}`');
   const inputs: NamedInput[] = [], pending: NamedInput[] = [["", data]];
   for (const [name, value] of pending) {
     if (isObject(value)) {
       for (const [key, part] of Object.entries(value)) {
-        pending.push([(name && `${name}.`) + key.slice(key.indexOf(" ") + 1), part]);
+        pending.push([(name && `${name}.`) + keys[Number(key)], part]);
       }
     } else if (Array.isArray(value) && value.some((item) => typeof item === "object")) {
       value.forEach((item, index) => pending.push([`${name}_${index}`, item]));

@@ -6,6 +6,7 @@ import { readText, realPath } from "../host/files.ts";
 import { joinPath, lastNameOf, parentOf, relativePath } from "../host/paths.ts";
 import { pointSpan } from "../syntax/diagnostic.ts";
 import { Source } from "../syntax/source.ts";
+import { describeStray, LOOK_ALIKE } from "../syntax/stray_characters.ts";
 import type { Flag, FlagValue } from "./call.ts";
 import { didYouMean, Failure, UsageError } from "./errors.ts";
 import { type CommandLine, flagsOf, readValue } from "./parse.ts";
@@ -105,14 +106,21 @@ export function parseToml(
     if (!(error instanceof TomlError)) throw error;
     const reason = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
     const { line, column } = error;
+    // A character that looks right and is not would otherwise be hard to find.
+    const [stray] = source.text.split("\n")[line - 1]?.slice(column - 1).match(LOOK_ALIKE) ?? [];
+    const cause = stray ? describeStray(stray)[0] : reason;
     const spans = [isSecret ? pointSpan(path, line, column) : source.spanAt(line, column)];
-    throw new Failure([{ ...plain("error", `invalid TOML: ${reason}`), spans }]);
+    throw new Failure([{ ...plain("error", `invalid TOML: ${cause}`), spans }]);
   }
 }
 
-function flatten(table: object, prefix = ""): [string, unknown][] {
-  return Object.entries(table).flatMap(([key, value]): [string, unknown][] => {
+/** A dotted key nests as deep as it is long, so this does not recurse. */
+function flatten(root: object): [string, unknown][] {
+  const settings: [string, unknown][] = [], pending = Object.entries(root);
+  for (const [key, value] of pending) {
     const isTable = typeof value === "object" && !Array.isArray(value) && !(value instanceof Date);
-    return isTable ? flatten(value, `${prefix}${key}.`) : [[prefix + key, value]];
-  });
+    if (!isTable) settings.push([key, value]);
+    else for (const [name, part] of Object.entries(value)) pending.push([`${key}.${name}`, part]);
+  }
+  return settings;
 }

@@ -4,6 +4,7 @@
  */
 
 import { type Curve, G1, G2, isInfinity, type Point } from "../field/curve.ts";
+import { readJson } from "../syntax/json.ts";
 import { unreadable } from "./errors.ts";
 import type { Proof, VerificationKey } from "./proof.ts";
 import { alphaBetaPairing } from "./verify.ts";
@@ -77,7 +78,7 @@ function parse(text: string): unknown {
   const keepDigits = (_: string, value: unknown, context?: { source?: string }): unknown =>
     typeof value === "number" ? context?.source ?? value : value;
   try {
-    return JSON.parse(text.replace(/^\uFEFF/, ""), keepDigits);
+    return readJson(text, keepDigits);
   } catch (error) {
     throw unreadable(`it is not JSON (${(error as Error).message})`);
   }

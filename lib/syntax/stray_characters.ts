@@ -7,6 +7,9 @@ export const CURLY_QUOTE = /[\u2018-\u201F]/;
 /** A character that shows as a space or as nothing. */
 export const INVISIBLE = /[\s\u200B-\u200F\u2060\u00AD]/;
 
+/** Text that starts with what passes for a space, a quote or a minus, and is none. */
+export const LOOK_ALIKE = /^[\u00A0\u00AD\u2000-\u201F\u202F\u2060\u2212\u3000\uFEFF]/;
+
 const KNOWN: readonly (readonly [pattern: RegExp, name: string, suggestion: string])[] = [
   [CURLY_QUOTE, "curly quote", 'write a straight `"`'],
   [/[\u00A0\u2007\u202F]/, "no-break space", "write a plain space"],
