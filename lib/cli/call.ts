@@ -30,6 +30,8 @@ export interface Command {
   readonly ignoresProject?: boolean;
   /** Whether the words after `--` are the program's arguments, rather than operands. */
   readonly takesArguments?: boolean;
+  /** Whether a closed pipe ends it. Any other command finishes its work and gives its verdict. */
+  readonly needsReader?: boolean;
   readonly flags: readonly Flag[];
 }
 

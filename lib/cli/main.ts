@@ -12,6 +12,9 @@ import { type CommandLine, parseCommandLine } from "./parse.ts";
 import { COMMANDS, VERSION } from "./table.ts";
 import { Terminal } from "./terminal.ts";
 
+/** The other spellings work on Windows and macOS, so a project from there may have one. */
+const PROJECT_FILES = ["achronyme.toml", "Achronyme.toml", "achronyme.TOML", "ACHRONYME.TOML"];
+
 /** Never throws. */
 export async function main(words: readonly string[]): Promise<number> {
   const terminal = new Terminal();
@@ -48,6 +51,7 @@ async function dispatch(line: CommandLine, terminal: Terminal): Promise<number |
     chooseFormat();
   }
   checkCall(name, command, call);
+  terminal.stdout.needsReader = command.needsReader ?? false;
   return (await LOADERS[name]()).main(call);
 }
 
@@ -56,8 +60,8 @@ function findProject(command: Command, operand = "."): string | undefined {
   if (command.ignoresProject) return undefined;
   const start = kindOf(operand) === "folder" ? operand : parentOf(operand);
   for (let folder = realPath(start);; folder = parentOf(folder)) {
-    const path = joinPath(folder, "achronyme.toml");
-    if (kindOf(path)) return path;
+    const path = PROJECT_FILES.map((name) => joinPath(folder, name)).find(kindOf);
+    if (path) return path;
     if (folder === parentOf(folder)) return undefined;
   }
 }

@@ -1,13 +1,14 @@
 /** Writes a command's product where the user asked. */
 
-import { kindOf, makeFolder, realPath, writeFile } from "../host/files.ts";
+import { kindOf, makeFolder, type NewFile, realPath, writeFiles } from "../host/files.ts";
 import { parentOf } from "../host/paths.ts";
 import type { Call } from "./call.ts";
 import { UsageError } from "./errors.ts";
 
-/** Refuses to overwrite an operand, and makes the folders that the path needs. */
-export function prepareOutput({ operands }: Call, path: string): void {
-  if (kindOf(path) === "file" && operands.some((input) => realPath(input) === realPath(path))) {
+/** Refuses to overwrite an input, and makes the folders that the path needs. */
+export function prepareOutput(call: Call, path: string): void {
+  const inputs = [...call.operands, ...call.list("input-file")];
+  if (kindOf(path) === "file" && inputs.some((input) => realPath(input) === realPath(path))) {
     throw new UsageError(`the output \`${path}\` would overwrite the input`);
   }
   makeFolder(parentOf(path));
@@ -15,10 +16,23 @@ export function prepareOutput({ operands }: Call, path: string): void {
 
 /** Writes whole or not at all. `-` is standard output. */
 export function writeOutput(call: Call, path: string, content: string | Uint8Array): void {
-  const { stdout } = call.terminal;
-  if (path === "-") {
-    return typeof content === "string" ? stdout.write(content) : stdout.writeBytes(content);
+  writeOutputs(call, [[path, content]]);
+}
+
+/** Writes all of the files or none. */
+export function writeOutputs(call: Call, outputs: readonly NewFile[]): void {
+  const { stdout } = call.terminal, files = outputs.filter(([path]) => path !== "-");
+  const taken = new Set<string>();
+  for (const [path] of files) {
+    if (kindOf(path) !== "other" && taken.size === taken.add(realPath(path)).size) {
+      throw new UsageError(`two outputs would be written to \`${path}\``);
+    }
   }
-  prepareOutput(call, path);
-  writeFile(path, content);
+  for (const [path] of files) prepareOutput(call, path);
+  for (const [path, content] of outputs) {
+    if (path !== "-") continue;
+    if (typeof content === "string") stdout.write(content);
+    else stdout.writeBytes(content);
+  }
+  writeFiles(files);
 }

@@ -78,6 +78,7 @@ const PROOF_FLAGS: readonly Flag[] = [
 export const COMMANDS: Readonly<Record<string, Command>> = {
   run: {
     summary: "Run source or a compiled file",
+    needsReader: true,
     operands: "FILE",
     usesEntry: true,
     takesArguments: true,
@@ -102,10 +103,12 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   },
   repl: {
     summary: "Run code as you type it",
+    needsReader: true,
     flags: [...MACHINE_FLAGS, STRESS_GC, CIRCUIT_STATS],
   },
   debug: {
     summary: "Run a program line by line",
+    needsReader: true,
     operands: "FILE",
     usesEntry: true,
     takesArguments: true,

@@ -12,6 +12,9 @@ const MAX_PATH_LENGTH = 4096;
 
 const CHUNK_BYTES = 1 << 16;
 
+/** No write that is still going on has paused for an hour. */
+const ABANDONED_MILLISECONDS = 3_600_000;
+
 const REASONS: Readonly<Record<string, string>> = {
   EACCES: "permission denied",
   EDQUOT: "the disk quota is used up",
@@ -136,42 +139,68 @@ export function textOf(bytes: Uint8Array, path: string): string {
   }
 }
 
+export type NewFile = readonly [path: string, content: string | Uint8Array];
+
 /** Writes a file whole or not at all. A link is followed, and an old file's mode is kept. */
 export function writeFile(path: string, content: string | Uint8Array): void {
-  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-  attempt("write", path, () => {
-    const old = orUndefined(() => Deno.statSync(path));
-    if (old?.isDirectory || path.endsWith("/")) throw new Error(REASONS.EISDIR);
-    // A device or a pipe must stay what it is.
-    if (old && !old.isFile) return Deno.writeFileSync(path, bytes);
-    // Renaming would get past a file's own protection.
-    if (old) Deno.openSync(path, { write: true }).close();
-    const temporary = temporaryBeside(path);
-    try {
-      Deno.writeFileSync(temporary, bytes, { createNew: true, mode: old?.mode ?? undefined });
-      moveFile(temporary, path);
-    } catch (error) {
-      remove(temporary);
-      throw error;
+  writeFiles([[path, content]]);
+}
+
+/** For files that belong together: none takes its name until all are on the disk. */
+export function writeFiles(files: readonly NewFile[], newMode?: number): void {
+  const temporaries = new Map<string, string>(), devices: NewFile[] = [];
+  try {
+    for (const [path, content] of files) {
+      attempt("write", path, () => {
+        const old = replaceable(path);
+        // A device or a pipe must stay what it is.
+        if (old && !old.isFile) return devices.push([path, content]);
+        const temporary = temporaryBeside(path), mode = old?.mode ?? newMode;
+        temporaries.set(temporary, path);
+        Deno.writeFileSync(temporary, bytesOf(content), { createNew: true, mode });
+        if (old) orUndefined(() => Deno.chownSync(temporary, old.uid, old.gid));
+      });
     }
-  });
+    for (const [path, content] of devices) {
+      attempt("write", path, () => Deno.writeFileSync(path, bytesOf(content)));
+    }
+    temporaries.forEach((path, temporary) => moveFile(temporary, path));
+  } catch (error) {
+    for (const temporary of temporaries.keys()) remove(temporary);
+    throw error;
+  }
+}
+
+function bytesOf(content: string | Uint8Array): Uint8Array {
+  return typeof content === "string" ? new TextEncoder().encode(content) : content;
+}
+
+/** What is at a path now. Throws if it may not be written. */
+function replaceable(path: string): Deno.FileInfo | undefined {
+  const old = orUndefined(() => Deno.statSync(path));
+  if (old?.isDirectory || path.endsWith("/")) throw new Error(REASONS.EISDIR);
+  // Renaming would get past a file's own protection.
+  if (old?.isFile) Deno.openSync(path, { write: true }).close();
+  return old;
 }
 
 export interface OpenFile {
   writeAt(offset: number, bytes: Uint8Array): void;
+  truncate(length: number): void;
   close(): void;
 }
 
-/** Empties a file, to be written in place. A new one is for its owner's eyes only. */
-export function openPrivately(path: string): OpenFile {
-  const options = { write: true, create: true, truncate: true, mode: 0o600 };
-  const file = attempt("write", path, () => Deno.openSync(path, options));
+/** Writes a file as `writeFile` does, and opens it for changes. A new one is its owner's alone. */
+export function startPrivately(path: string, content: Uint8Array): OpenFile {
+  writeFiles([[path, content]], 0o600);
+  const file = attempt("write", path, () => Deno.openSync(path, { write: true }));
   return {
     writeAt: (offset, bytes) =>
       attempt("write", path, () => {
         file.seekSync(offset, Deno.SeekMode.Start);
         for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
       }),
+    truncate: (length) => attempt("write", path, () => file.truncateSync(length)),
     close: () => file.close(),
   };
 }
@@ -181,6 +210,14 @@ export function temporaryBeside(path: string): string {
   const folder = parentOf(realPath(path));
   if (!kindOf(folder)) throw new FileError("write", path, "its directory does not exist");
   return joinPath(folder, `.ach-${Math.random().toString(36).slice(2)}.tmp`);
+}
+
+/** Removes the temporary files that killed processes left in a folder. */
+export function removeAbandoned(folder: string): void {
+  for (const name of listFolder(folder).filter((name) => /^\.ach-\w+\.tmp$/.test(name))) {
+    const path = joinPath(folder, name), changed = orUndefined(() => Deno.statSync(path).mtime);
+    if (changed && Date.now() - changed.getTime() > ABANDONED_MILLISECONDS) remove(path);
+  }
 }
 
 export function moveFile(from: string, to: string): void {

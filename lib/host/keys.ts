@@ -1,7 +1,7 @@
 /** Proving keys on disk: the cache of development keys, and a folder of ceremony keys. */
 
 import type { KeyCache, KeyFile } from "../groth16/mod.ts";
-import { kindOf, listFolder, makeFolder, readBytes, writeFile } from "./files.ts";
+import { kindOf, listFolder, makeFolder, readBytes, removeAbandoned, writeFile } from "./files.ts";
 import { joinPath } from "./paths.ts";
 
 /** A key is no text, so it may be as large as the prover's memory. */
@@ -35,6 +35,7 @@ export function keyCache(folder: string | undefined = cacheFolder()): KeyCache |
       kindOf(pathOf(hash)) === "file" ? readBytes(pathOf(hash), MAX_KEY_BYTES) : undefined,
     put(hash, zkey) {
       makeFolder(folder);
+      removeAbandoned(folder);
       writeFile(pathOf(hash), zkey);
     },
   };

@@ -3,7 +3,8 @@
  * happens, over the closing brackets and with new ones, so a killed run leaves a whole file.
  */
 
-import { FileError, type OpenFile, openPrivately, readBytes, textOf } from "./files.ts";
+import { mistakeInJson } from "../syntax/json.ts";
+import { FileError, type OpenFile, readBytes, startPrivately, textOf } from "./files.ts";
 
 const FORMAT = "achronyme-recording";
 
@@ -48,47 +49,59 @@ export class RecordingWriter {
   readonly #encoder = new TextEncoder();
   readonly #file: OpenFile;
   /** Where the closing brackets start. */
-  #end = 0;
+  #end: number;
   #separator = "\n";
 
   constructor(path: string, setting: Setting) {
-    this.#file = openPrivately(path);
-    this.#append(`${OPENING}${UNFINISHED},${JSON.stringify(setting).slice(1, -1)},"effects":[`);
+    const head = `${OPENING}${UNFINISHED},${JSON.stringify(setting).slice(1, -1)},"effects":[`;
+    const bytes = this.#encoder.encode(head + CLOSING);
+    this.#file = startPrivately(path, bytes);
+    this.#end = bytes.length - CLOSING.length;
   }
 
   add(effect: Effect): void {
-    this.#append(this.#separator + JSON.stringify(effect));
+    const written = this.#replaceClosing(this.#separator + JSON.stringify(effect) + CLOSING);
+    this.#end += written - CLOSING.length;
     this.#separator = ",\n";
   }
 
   finish(error: string | undefined): void {
-    const closing = error === undefined ? CLOSING : `\n],"error":${JSON.stringify(error)}}\n`;
-    this.#file.writeAt(this.#end, this.#encoder.encode(closing));
+    if (error !== undefined) this.#replaceClosing(`\n],"error":${JSON.stringify(error)}}\n`);
     this.#file.writeAt(OPENING.length, this.#encoder.encode(FINISHED));
     this.#file.close();
   }
 
-  #append(text: string): void {
-    const bytes = this.#encoder.encode(text + CLOSING);
-    this.#file.writeAt(this.#end, bytes);
-    this.#end += bytes.length - CLOSING.length;
+  /** Gives the number of bytes. If the disk is full, the brackets go back where they were. */
+  #replaceClosing(text: string): number {
+    const bytes = this.#encoder.encode(text);
+    try {
+      this.#file.writeAt(this.#end, bytes);
+      return bytes.length;
+    } catch (error) {
+      this.#file.truncate(this.#end + CLOSING.length);
+      this.#file.writeAt(this.#end, this.#encoder.encode(CLOSING));
+      throw error;
+    }
   }
 }
 
 /** Throws `FileError`. */
 export function readRecording(path: string): Recording {
+  return parseRecording(readBytes(path), path);
+}
+
+/** `path` is for messages. Throws `FileError`. */
+export function parseRecording(bytes: Uint8Array, path: string): Recording {
   const refuse = (reason: string): never => {
     throw new FileError("replay", path, reason);
   };
-  const bytes = readBytes(path);
   const data = parsed(() => textOf(bytes, path)) ?? parsed(() => withoutTornEnd(bytes));
+  if (data === undefined && startsAsRecording(bytes)) {
+    const text = textOf(bytes, path);
+    refuse(`the recording is damaged: it is not valid JSON (${mistakeInJson(text)})`);
+  }
   if (!isRecord(data) || data.format !== FORMAT) {
-    const isOurs = new TextDecoder().decode(bytes.subarray(0, 200)).includes(`"${FORMAT}"`);
-    return refuse(
-      isOurs && data === undefined
-        ? "the recording is damaged: it is not valid JSON"
-        : "it is not a recording, such as `ach run --record FILE` makes",
-    );
+    return refuse("it is not a recording, such as `ach run --record FILE` makes");
   }
   if (typeof data.version === "number" && data.version > VERSION) {
     refuse(`it has format version ${data.version}, and this \`ach\` reads up to ${VERSION}`);
@@ -100,6 +113,12 @@ export function readRecording(path: string): Recording {
     if (field) refuse(`the recording is damaged: \`${field}\` is wrong in effect ${index + 1}`);
   });
   return data as unknown as Recording;
+}
+
+/** In any encoding: the wider ones only add zero bytes to these letters. */
+function startsAsRecording(bytes: Uint8Array): boolean {
+  const start = new TextDecoder().decode(bytes.subarray(0, 400).filter((byte) => byte !== 0));
+  return start.includes(`"${FORMAT}"`);
 }
 
 function parsed(read: () => string): unknown {
@@ -114,7 +133,9 @@ function parsed(read: () => string): unknown {
 function withoutTornEnd(bytes: Uint8Array): string {
   const text = new TextDecoder().decode(bytes);
   if (!text.startsWith(OPENING + UNFINISHED)) return "";
-  const lastEffect = text.lastIndexOf("\n{");
+  // A write may have stopped before it covered the old brackets.
+  const hasOldEnd = /^,(]|\n)}\n$/.test(text.slice(-CLOSING.length));
+  const lastEffect = hasOldEnd ? text.length - CLOSING.length : text.lastIndexOf("\n{");
   return text.slice(0, Math.max(0, lastEffect)).replace(/,$/, "") + CLOSING;
 }
 

@@ -5,7 +5,7 @@
  * shared memory, which a second thread empties when the program is too busy to fill it.
  */
 
-import { writeAll } from "./streams.ts";
+import { ClosedPipe, writeAll } from "./streams.ts";
 
 type StreamName = "stdout" | "stderr";
 
@@ -71,6 +71,8 @@ export function writeStandard(name: StreamName, bytes: Uint8Array): void {
 
 /** Each method throws `ClosedPipe` or `FileError`, and drops what could not be written. */
 export class StandardOutput {
+  /** Without this, output that nobody reads is dropped, and no `ClosedPipe` is thrown. */
+  needsReader = false;
   readonly #encoder = new TextEncoder();
   #directWritesLeft = Deno.stdout.isTerminal() ? Infinity : DIRECT_WRITES;
   #spool: Spool | undefined;
@@ -87,7 +89,7 @@ export class StandardOutput {
 
   writeBytes(bytes: Uint8Array): void {
     this.flush();
-    writeStandard("stdout", bytes);
+    this.#send(bytes);
   }
 
   flush(): void {
@@ -95,10 +97,18 @@ export class StandardOutput {
     const { bytes, start, end, lock } = this.#spool;
     while (Atomics.compareExchange(lock, 0, 0, 1) !== 0) Atomics.wait(lock, 0, 1);
     try {
-      writeStandard("stdout", bytes.subarray(start[0], end[0]));
+      this.#send(bytes.subarray(start[0], end[0]));
     } finally {
       start[0] = end[0] = 0;
       Atomics.store(lock, 0, 0);
+    }
+  }
+
+  #send(bytes: Uint8Array): void {
+    try {
+      writeStandard("stdout", bytes);
+    } catch (error) {
+      if (this.needsReader || !(error instanceof ClosedPipe)) throw error;
     }
   }
 }

@@ -3,17 +3,16 @@
 import { proofValueOf } from "../../circuit/mod.ts";
 import type { ConstraintSystem, Witness } from "../../groth16/constraint_system.ts";
 import { solidityVerifier, writeR1cs, writeWtns } from "../../groth16/mod.ts";
+import type { NewFile } from "../../host/files.ts";
 import { joinPath } from "../../host/paths.ts";
 import { plural } from "../../vm/type_names.ts";
 import type { Call } from "../call.ts";
 import { openCircuit, reportingFailures } from "../circuit_file.ts";
 import { UsageError } from "../errors.ts";
-import { prepareOutput, writeOutput } from "../output_file.ts";
+import { writeOutputs } from "../output_file.ts";
 import { openProgram, type ProgramFile } from "../program_file.ts";
 import { Proving } from "../proving.ts";
 import { plain } from "../terminal.ts";
-
-type Product = readonly [path: string, content: string | Uint8Array];
 
 export async function main(call: Call): Promise<void> {
   const file = await openProgram(call.operands[0], call.terminal);
@@ -36,8 +35,7 @@ async function makeProducts(call: Call, file: ProgramFile): Promise<void> {
     ...circuitFiles(call, system, witness),
     ...keyedFiles(call, proving, system, witness),
   ];
-  for (const [path] of products) if (path !== "-") prepareOutput(call, path);
-  for (const [path, content] of products) writeOutput(call, path, content);
+  writeOutputs(call, products);
 
   const paths = products.map(([path]) => path);
   const summary =
@@ -59,9 +57,9 @@ function doWithoutInputs(call: Call): void {
   call.terminal.report(plain("warning", `${problem}, so no witness is written`, advice));
 }
 
-function circuitFiles(call: Call, system: ConstraintSystem, witness?: Witness): Product[] {
+function circuitFiles(call: Call, system: ConstraintSystem, witness?: Witness): NewFile[] {
   const r1cs = call.text("r1cs"), wtns = call.text("wtns");
-  const products: Product[] = r1cs === undefined ? [] : [[r1cs, writeR1cs(system)]];
+  const products: NewFile[] = r1cs === undefined ? [] : [[r1cs, writeR1cs(system)]];
   if (wtns !== undefined && witness) products.push([wtns, writeWtns(witness)]);
   return products;
 }
@@ -71,8 +69,8 @@ function keyedFiles(
   proving: Proving,
   system: ConstraintSystem,
   witness?: Witness,
-): Product[] {
-  const solidity = call.text("solidity"), zkey = call.text("zkey"), products: Product[] = [];
+): NewFile[] {
+  const solidity = call.text("solidity"), zkey = call.text("zkey"), products: NewFile[] = [];
   if (!call.isOn("prove") && solidity === undefined && zkey === undefined) return products;
   const prover = proving.keys.proverFor(system);
   if (call.isOn("prove")) {

@@ -1,6 +1,6 @@
 /** `ach init`. */
 
-import { kindOf, makeFolder, realPath, writeFile } from "../../host/files.ts";
+import { kindOf, makeFolder, realPath, writeFiles } from "../../host/files.ts";
 import { joinPath, lastNameOf } from "../../host/paths.ts";
 import type { Call } from "../call.ts";
 import { Failure, UsageError } from "../errors.ts";
@@ -62,10 +62,10 @@ export function main(call: Call): void {
     "achronyme.toml": manifestOf(name),
     "src/main.ach": source,
     ".gitignore": "/build/\n",
-  }).map(([path, text]) => ({ path: joinPath(folder, path), text }));
-  const taken = files.find(({ path }) => kindOf(path));
-  if (taken) throw new Failure(`\`${taken.path}\` already exists, so nothing was written`);
+  }).map(([path, text]) => [joinPath(folder, path), text] as const);
+  const taken = files.find(([path]) => kindOf(path));
+  if (taken) throw new Failure(`\`${taken[0]}\` already exists, so nothing was written`);
   makeFolder(joinPath(folder, "src"));
-  for (const { path, text } of files) writeFile(path, text);
+  writeFiles(files);
   call.terminal.say(`Created the project \`${name}\`. In \`${folder}\`, try: ${command}`);
 }
