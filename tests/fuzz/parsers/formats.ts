@@ -1,0 +1,235 @@
+/**
+ * Each parser, with the seeds for it. A format is a function that gives:
+ *
+ * - `mutate(mutator)`, the bytes of a new input;
+ * - `parse(bytes)`, and the classes of the `refusals` that it may throw;
+ * - perhaps `use(parsed)`, the slower work that follows, for a sample of what is accepted.
+ */
+
+import { Buffer } from "node:buffer";
+import { parseJson } from "../../../lib/builtins/std/json/parse.ts";
+import { writeContainer } from "../../../lib/bytecode/container.ts";
+import { disassemble } from "../../../lib/bytecode/disassemble.ts";
+import { LoadError, loadProgram } from "../../../lib/bytecode/load.ts";
+import { serialize } from "../../../lib/bytecode/serialize.ts";
+import { verifyProgram } from "../../../lib/bytecode/verify.ts";
+import * as circuits from "../../../lib/circuit/mod.ts";
+import { Failure } from "../../../lib/cli/errors.ts";
+import { parseToml } from "../../../lib/cli/project.ts";
+import { CompileError } from "../../../lib/compiler/compile.ts";
+import * as groth16 from "../../../lib/groth16/mod.ts";
+import { readSections, writeSections } from "../../../lib/groth16/sections.ts";
+import { readZkey, verificationKeyOf } from "../../../lib/groth16/zkey.ts";
+import { FileError, findFiles, textOf } from "../../../lib/host/files.ts";
+import { parseRecording } from "../../../lib/host/recording.ts";
+import { Fault } from "../../../lib/memory/fault.ts";
+import { SLOT_BYTES } from "../../../lib/memory/layout.ts";
+import { loadZircon } from "../../../lib/zircon/load.ts";
+import { ROOT } from "../../cli/support.ts";
+import { keyFile, sampleCircuit } from "../../groth16/circuits.ts";
+import { compileSource, newMachine, runProgram } from "../../support/run.ts";
+import { tokensOf } from "./mutations.ts";
+
+const LONGEST_SOURCE = 400;
+
+function filesIn(folder, pattern) {
+  return findFiles(`${ROOT}tests/${folder}`, pattern).map((path) => Deno.readFileSync(path));
+}
+
+function fromBytes(seeds) {
+  return (it) => it.repeatedly(it.pick(seeds), (bytes) => it.bytes(bytes, it.pick(seeds)));
+}
+
+function fromSections(seeds, write) {
+  return (it) => {
+    const bytes = write(it.repeatedly(it.pick(seeds), (old) => it.sections(old, it.pick(seeds))));
+    return it.below(10) === 0 ? it.bytes(bytes, bytes) : bytes;
+  };
+}
+
+function fromText(texts) {
+  const seeds = texts.map(tokensOf);
+  return (it) =>
+    it.encoded(it.repeatedly(it.pick(seeds), (old) => it.tokens(old, it.pick(seeds))).join(""));
+}
+
+function fromJson(texts) {
+  const seeds = texts.map((text) => JSON.parse(text)), byTokens = fromText(texts);
+  const byNodes = (it) => it.repeatedly(it.pick(seeds), (old) => it.tree(old, it.pick(seeds)));
+  return (it) => it.below(2) === 0 ? byTokens(it) : it.encoded(JSON.stringify(byNodes(it)));
+}
+
+/** The short paragraphs of the language's tests that compile by themselves. */
+let paragraphs;
+function sources() {
+  return paragraphs ??= filesIn("language", /\.ach$/)
+    .flatMap((bytes) => new TextDecoder().decode(bytes).replace(/ *\/\/.*/g, "").split("\n\n"))
+    .filter((text) => text.trim() && text.length <= LONGEST_SOURCE && compiles(text));
+}
+
+function compiles(text) {
+  try {
+    return Boolean(compileSource(text));
+  } catch {
+    return false;
+  }
+}
+
+function runBriefly(program) {
+  disassemble(program);
+  runProgram(program, {
+    engine: "warm",
+    instructions: 2000,
+    heapBytes: 4 << 20,
+    prover: undefined,
+  });
+}
+
+function binary(mutate, parse = loadProgram) {
+  return { mutate, parse, use: runBriefly, refusals: [LoadError] };
+}
+
+function sectionsOfBinary(file) {
+  const bytes = Buffer.from(file), sections = [];
+  for (let at = 6; at < bytes.length - 4;) {
+    const tag = bytes.toString("latin1", at, at + 4), length = bytes.readUInt32LE(at + 4);
+    sections.push([tag, bytes.subarray(at + 8, at += 8 + length)]);
+  }
+  return sections;
+}
+
+function referenceBinary(version) {
+  return binary(fromBytes(filesIn("fixtures/achb", new RegExp(`^v${version}_.*achb$`))));
+}
+
+function inputs(mutate, read) {
+  const { circuit } = circuits.compileCircuit(compileSource(`
+    circuit c(a: Public, path: Witness Field[2], on: Witness Bool) {
+      assert_eq(mux(on, path[0], path[1]), a)
+    }`));
+  return {
+    mutate,
+    parse: (bytes) => circuits.inputValues(circuit, read(textOf(bytes, "inputs"))),
+    refusals: [circuits.CircuitError, Failure, FileError],
+  };
+}
+
+const recording = () => Deno.readTextFileSync(`${ROOT}tests/fixtures/recordings/version_1.json`);
+
+const STATEMENT = {
+  proof: groth16.proofFromJson,
+  publicInputs: groth16.publicInputsFromJson,
+  verificationKey: groth16.verificationKeyFromJson,
+};
+
+function proofFile(part) {
+  const texts = JSON.parse(recording()).effects.find(({ effect }) => effect === "prove").result;
+  const parts = Object.keys(STATEMENT);
+  const statement = Object.fromEntries(parts.map((name, at) => [name, STATEMENT[name](texts[at])]));
+  const { vk_alphabeta_12: _unread, ...key } = JSON.parse(texts[2]);
+  const seeds = { proof: [texts[0]], publicInputs: [texts[1], '["1", 2, "0x3"]'] };
+  return {
+    mutate: fromJson(seeds[part] ?? [JSON.stringify(key)]),
+    parse: (bytes) => STATEMENT[part](textOf(bytes, part)),
+    use: (value) => groth16.verify({ ...statement, [part]: value }),
+    refusals: [groth16.Groth16Error, FileError],
+  };
+}
+
+function zkey() {
+  const format = { magic: "zkey", version: 1 }, { system, witness } = sampleCircuit({ rows: 1 });
+  const seeds = filesIn("fuzz/parsers", /\.zkey$/).map((file) => [...readSections(format, file)]);
+  return {
+    mutate: fromSections(seeds, (sections) => writeSections(format, sections)),
+    parse: (bytes) => (verificationKeyOf(readZkey(bytes)), bytes),
+    use: (bytes) =>
+      new groth16.KeyStore({ trustedKeys: [keyFile("key", bytes)] }).proverFor(system)
+        .prove(witness),
+    refusals: [groth16.Groth16Error],
+  };
+}
+
+/** Also holds `std:json` to the engine's own idea of what is JSON. */
+function standardJson() {
+  const REUSES = 5000, OUR_LIMITS = /too large|below the least|half a surrogate/;
+  let vm, count = 0;
+  function parse(bytes) {
+    // Nothing collects outside a run, so the machine is replaced now and then.
+    if (count++ % REUSES === 0) vm = newMachine({ engine: "interpreter" }).vm;
+    const text = new TextDecoder().decode(bytes);
+    try {
+      parseJson(vm, vm.heap.allocateBlock(SLOT_BYTES), text);
+    } catch (error) {
+      if (OUR_LIMITS.test(error.message) || !isJson(text)) throw error;
+      throw new Error(`refused valid JSON: ${error.message}`, { cause: error });
+    }
+    if (!isJson(text)) throw new Error("accepted invalid JSON");
+  }
+  const seeds = [
+    String.raw`{"a": [1, -2.5e3, true, null], "b\n": {"c": "\u00e9\ud83d\ude00\\"}, "": []}`,
+    '[576460752303423488, {"k": 0, "k": {}}, [[false]], "text"]',
+  ];
+  return { mutate: fromJson(seeds), parse, refusals: [Fault] };
+}
+
+function isJson(text) {
+  try {
+    JSON.parse(text.replace(/^\uFEFF/, ""));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export const FORMATS = {
+  "source": () => ({
+    mutate: fromText(sources()),
+    parse: (bytes) => {
+      const program = compileSource(bytes);
+      verifyProgram(program);
+      return program;
+    },
+    use: runBriefly,
+    refusals: [CompileError],
+  }),
+  "achb": () => {
+    const seeds = sources().map((text) => sectionsOfBinary(serialize(compileSource(text))));
+    return binary(fromSections(seeds, writeContainer));
+  },
+  "achb-9": () => referenceBinary(9),
+  "achb-10": () => referenceBinary(10),
+  "achb-11": () => referenceBinary(11),
+  "zircon": () => binary(fromBytes(filesIn("fixtures/zircon", /\.zrcn$/)), loadZircon),
+  "zkey": zkey,
+  "input-list": () =>
+    inputs(fromText(["a=1, path_0=0x2a,path_1=-1_000,on=true"]), circuits.parseInputList),
+  "input-json": () =>
+    inputs(
+      fromJson([
+        '{"a": 1, "path": ["0x2a", -7], "on": true}',
+        '{"a": "1", "path_0": 2, "path_1": "3", "on": 0}',
+      ]),
+      circuits.parseInputJson,
+    ),
+  "input-toml": () =>
+    inputs(
+      fromText([
+        'a = 1\npath = ["0x2a", -7]\non = true\n',
+        'a = "1" # one\npath_0 = 0xff\npath_1 = 1_000\non = 0\n',
+        "a = 1\non = 1\n[path]\nx.y = { z = [2] }\n",
+      ]),
+      (text) => Object.entries(parseToml("inputs", text, { isSecret: true })),
+    ),
+  "proof": () => proofFile("proof"),
+  "public": () => proofFile("publicInputs"),
+  "vkey": () => proofFile("verificationKey"),
+  "recording": () => {
+    const whole = recording().replace(/"result":\[".*"\]/, '"result":["","",""]');
+    return {
+      mutate: fromJson([whole, whole.replace("true ", "false")]),
+      parse: (bytes) => parseRecording(bytes, "recording"),
+      refusals: [FileError],
+    };
+  },
+  "std-json": standardJson,
+};
