@@ -7,7 +7,7 @@ import { times } from "./codegen/limbs.ts";
 import { type Crew, runAlone } from "./crew.ts";
 import type { Curve } from "./curve.ts";
 import { ADDITION_COST, entry, inRuns, type Job, Layout, PART_COST, type Step } from "./plan.ts";
-import { countLong, Windows } from "./windows.ts";
+import { fullLengths, Windows } from "./windows.ts";
 
 /** Encoded points, and a canonical scalar for each. */
 export type Terms = readonly [points: Uint8Array, scalars: Uint8Array];
@@ -19,7 +19,12 @@ const COST_OF_BUCKET = 1.3;
 export function multiScalar(crew: Crew, curve: Curve, terms: readonly Terms[]): () => Uint8Array {
   const { job, bitsOfPart } = sumInParts(curve, terms);
   const parts = crew.start(job);
-  return () => job.plan.parts.length === 1 ? parts : runAlone(joinParts(curve, parts, bitsOfPart));
+  return () => {
+    if (job.plan.parts.length === 1) return parts;
+    const sum = runAlone(joinParts(curve, parts, bitsOfPart));
+    parts.fill(0);
+    return sum;
+  };
 }
 
 /** Each part takes a run of windows, and gives the sum as if they were the lowest. */
@@ -69,7 +74,7 @@ function sumInParts(curve: Curve, terms: readonly Terms[]): { job: Job; bitsOfPa
 /** Keys are full of points at infinity, which are all zeros. */
 function countCostly({ encodedBytes }: Curve, [points, scalars]: Terms): number {
   const view = viewOf(points);
-  return countLong(scalars, (at) => view.getInt32(at * encodedBytes, true) !== 0);
+  return fullLengths(scalars, (at) => view.getInt32(at * encodedBytes, true) !== 0);
 }
 
 /** The buckets of one part. */

@@ -34,12 +34,18 @@ export class Windows {
   }
 }
 
-/** Witnesses are full of bits and small numbers, whose zero digits cost nothing. */
-export function countLong(scalars: Uint8Array, counts = (_index: number) => true): number {
+/**
+ * How many scalars of full length these are worth. Witnesses are full of bits and small numbers,
+ * whose zero digits cost nothing.
+ */
+export function fullLengths(scalars: Uint8Array, counts = (_index: number) => true): number {
   const view = viewOf(scalars);
-  let count = 0;
-  for (let at = 0; at < scalars.length / NUMBER_BYTES; at++) {
-    if (view.getInt32(at * NUMBER_BYTES + NUMBER_BYTES / 2, true) !== 0 && counts(at)) count++;
+  let bits = 0;
+  for (let start = 0; start < scalars.length; start += NUMBER_BYTES) {
+    if (!counts(start / NUMBER_BYTES)) continue;
+    let top = NUMBER_BYTES - 4;
+    while (top > 0 && view.getInt32(start + top, true) === 0) top -= 4;
+    bits += 8 * top + 32 - Math.clz32(view.getInt32(start + top, true));
   }
-  return count;
+  return bits / SIGNED_BITS;
 }

@@ -1,7 +1,8 @@
 /** Makes a proof from a key and a witness. */
 
+import { OffCurveError } from "../field/assignment.ts";
 import { NUMBER_BYTES, numbersToBytes } from "../field/bytes.ts";
-import { OffCurveError, withCrew } from "../field/crew.ts";
+import { withCrew } from "../field/crew.ts";
 import { type Curve, decodePoint, G1, G2, type Point } from "../field/curve.ts";
 import { Domain } from "../field/fft.ts";
 import { multiScalar, type Terms } from "../field/multi_scalar.ts";

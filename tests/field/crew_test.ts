@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
+import { OffCurveError } from "../../lib/field/assignment.ts";
 import { numbersToBytes } from "../../lib/field/bytes.ts";
-import { OffCurveError, runAlone, withCrew } from "../../lib/field/crew.ts";
+import { runAlone, withCrew } from "../../lib/field/crew.ts";
 import { Outcome } from "../../lib/field/crew_thread.ts";
 import { generatorMultiples } from "../../lib/field/fixed_base.ts";
 import { multiScalar } from "../../lib/field/multi_scalar.ts";

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { concatBytes } from "@noble/hashes/utils.js";
+import { OffCurveError } from "../../lib/field/assignment.ts";
 import { numbersToBytes } from "../../lib/field/bytes.ts";
-import { OffCurveError, runAlone } from "../../lib/field/crew.ts";
+import { runAlone } from "../../lib/field/crew.ts";
 import { encodePoint } from "../../lib/field/curve.ts";
 import { generatorMultiples } from "../../lib/field/fixed_base.ts";
 import { add, mul, neg, ORDER } from "../../lib/field/scalar.ts";
