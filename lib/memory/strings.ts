@@ -185,6 +185,8 @@ export function sliceString(heap: Heap, out: Slot, text: Slot, from: number, to:
 /** `out` must be another slot than both operands. */
 export function concatenate(heap: Heap, out: Slot, left: Slot, right: Slot): void {
   const leftLength = stringLength(heap, left), rightLength = stringLength(heap, right);
+  // Interpolation starts from "", and a copy would make a loop of `s = '${s}x'` quadratic.
+  if (leftLength === 0) return copyValue(heap, out, right);
   const length = leftLength + rightLength;
   const wide = isWide(heap, left) || isWide(heap, right);
   const form = isShort(heap, left) ? 0 : heap.get(cellOf(heap, left) + StringField.Form);
