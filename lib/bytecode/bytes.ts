@@ -7,12 +7,17 @@ const VARINT_BYTES = 5;
 const MORE = 0x80;
 const QUIET_NAN = 0x7ff8_0000_0000_0000n;
 
+/** In all the lists of one file. Each becomes an object, and the engine's heap must hold them. */
+export const MAX_ENTRIES = 2 ** 24;
+
 /** A cursor that throws a `LoadError` rather than pass `end`. Offsets are those of the file. */
 export class ByteReader {
   readonly #bytes: Uint8Array;
   readonly #end: number;
   readonly #view: DataView;
   readonly #utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  /** Shared with its slices. */
+  #tally = { entries: 0 };
   offset: number;
 
   constructor(bytes: Uint8Array, offset = 0, end = bytes.length) {
@@ -40,7 +45,9 @@ export class ByteReader {
 
   /** A reader of the next `length` bytes alone. */
   slice(length: number): ByteReader {
-    return new ByteReader(this.#bytes, this.skip(length), this.offset);
+    const slice = new ByteReader(this.#bytes, this.skip(length), this.offset);
+    slice.#tally = this.#tally;
+    return slice;
   }
 
   u8(): number {
@@ -98,6 +105,12 @@ export class ByteReader {
     const count = this[countType]();
     if (count > this.remaining) {
       this.fail(`${count} ${what} cannot fit in the ${this.remaining} bytes that are left`, start);
+    }
+    if ((this.#tally.entries += count) > MAX_ENTRIES) {
+      this.fail(
+        `${count} ${what} are too many: a file may hold ${MAX_ENTRIES} entries in all`,
+        start,
+      );
     }
     const items: T[] = [];
     while (items.length < count) items.push(read());

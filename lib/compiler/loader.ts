@@ -8,7 +8,7 @@ import {
 import type { Statement, Text } from "../syntax/ast.ts";
 import { declaredInputs } from "../syntax/queries.ts";
 import { EncodingError } from "../syntax/decode.ts";
-import { type Diagnostic, pointSpan } from "../syntax/diagnostic.ts";
+import { type Diagnostic, type DiagnosticSpan, pointSpan } from "../syntax/diagnostic.ts";
 import { parse } from "../syntax/parser.ts";
 import { Reporter } from "../syntax/reporter.ts";
 import { Source } from "../syntax/source.ts";
@@ -18,6 +18,9 @@ import { resolveModule } from "./resolve_module.ts";
 
 /** How long a chain of imports may be. Loading recurses this far. */
 export const MAX_IMPORT_DEPTH = 128;
+
+/** In bytes, or in UTF-16 units for a string. Tables of its lines take a few times as much. */
+export const MAX_SOURCE_LENGTH = 64 << 20;
 
 export interface CompileOptions {
   /** The entry file's path, as diagnostics show it. */
@@ -129,18 +132,24 @@ export class Loader {
   }
 
   #open(shown: string, content: string | Uint8Array): Reporter | undefined {
+    if (content.length > MAX_SOURCE_LENGTH) {
+      const message = `the file is too large: the limit is ${MAX_SOURCE_LENGTH >> 20} MiB`;
+      return void this.#refuseFile(message, pointSpan(shown, 1, 1));
+    }
     try {
       const reporter = new Reporter(new Source(shown, content));
       this.#reports.push(reporter);
       return reporter;
     } catch (error) {
       if (!(error instanceof EncodingError)) throw error;
-      const { message, line, column } = error;
-      const spans = [pointSpan(shown, line, column)];
-      this.#reports.push({
-        diagnostics: [{ level: "error", message, spans, notes: [], suggestions: [] }],
-      });
+      this.#refuseFile(error.message, pointSpan(shown, error.line, error.column));
     }
+  }
+
+  #refuseFile(message: string, span: DiagnosticSpan): void {
+    this.#reports.push({
+      diagnostics: [{ level: "error", message, spans: [span], notes: [], suggestions: [] }],
+    });
   }
 
   #import(importer: Module, written: Text): Module | undefined {

@@ -17,6 +17,9 @@ export function tokenize(reporter: Reporter): Tokens {
   return new Lexer(reporter).run();
 }
 
+/** Compiling takes about 600 bytes for each, and the engine's heap ends near 4 GiB. */
+export const MAX_TOKENS = 4_000_000;
+
 const WORD = /\w+/y;
 /** Digits with a fraction or a signed exponent, which a word alone would cut short. */
 const DECIMAL = /\d[\d_]*(?:(?:\.\d[\d_]*)?[eE][-+]\d|\.\d)\w*/y;
@@ -43,9 +46,23 @@ class Lexer {
 
   run(): Tokens {
     if (this.#text.startsWith("#!")) this.#comment(this.#endOf(REST_OF_LINE));
-    while (this.#offset < this.#text.length && !this.reporter.isFull) this.#scan();
+    while (this.#offset < this.#text.length && !this.reporter.isFull) {
+      const start = this.#offset;
+      this.#scan();
+      if (this.#tokens.length + this.#comments.length > MAX_TOKENS) this.#giveUp(start);
+    }
     this.#token("end", this.#offset);
     return { tokens: this.#tokens, comments: this.#comments };
+  }
+
+  /** Leaves the parser nothing to read, so that this is the only error. */
+  #giveUp(start: number): void {
+    const message = `the file is too long: the limit is ${MAX_TOKENS} tokens`;
+    this.reporter.error({ start, end: this.#offset }, message, {
+      suggestion: "keep large data in a file of its own, and read it when the program runs",
+    });
+    this.#tokens.length = this.#comments.length = 0;
+    this.#offset = this.#text.length;
   }
 
   #scan(): void {
