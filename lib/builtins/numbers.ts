@@ -122,7 +122,10 @@ export const NUMBERS: readonly Native[] = [
   },
   {
     name: "abs",
-    parameters: [{ description: "a number", tags: REAL.tags | tagSet(Tag.Complex, Tag.Tensor) }],
+    parameters: [{
+      description: "a signed number",
+      tags: REAL.tags | tagSet(Tag.Complex, Tag.Tensor),
+    }],
     method: true,
     run(vm, out, value) {
       const tag = tagOf(vm.heap, value);

@@ -213,7 +213,10 @@ export class Scopes {
         note: "only a function's body may use a name that is defined further down",
         related: [later, "defined here"] as const,
       }
-      : { note, ...this.reporter.didYouMean(name.text, this.#namesInReach()) };
+      : {
+        note,
+        ...adviceOn(name.text) ?? this.reporter.didYouMean(name.text, this.#namesInReach()),
+      };
     this.reporter.error(name, `undefined variable \`${name.text}\``, details);
   }
 
@@ -244,6 +247,25 @@ export class Scopes {
     const message = `variable \`${name.text}\` is declared \`mut\` but never mutated`;
     this.warnAbout(name, "W002", message, { suggestion: "declare it with `let`" });
   }
+}
+
+/** Words of other languages, and what this one has in their place. */
+const FOREIGN_WORDS: Readonly<Record<string, string>> = {
+  "`nil`": "null undefined",
+  "`true` or `false`": "True False",
+  "`&&`": "and",
+  "`||`": "or",
+  "`!`": "not",
+  "`let` or `mut`": "var const",
+  "`fn`": "function def func",
+  "`else if`": "elif elsif elseif",
+  "`forever`": "loop",
+  "`self`": "this",
+};
+
+function adviceOn(word: string): Details | undefined {
+  const found = Object.entries(FOREIGN_WORDS).find(([, words]) => words.split(" ").includes(word));
+  return found && { suggestion: `this language has ${found[0]} for that` };
 }
 
 /** What W001 calls a local. The roles left out need a name even when nothing reads it. */

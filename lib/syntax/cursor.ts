@@ -13,6 +13,15 @@ export const NESTING_ADVICE = "move the inner part into a variable or a function
 /** Abandons a statement whose error has been reported. */
 export class Abandoned extends Error {}
 
+/** Operators of other languages, and what to write instead. */
+const FOREIGN_OPERATORS: ReadonlyMap<string, string> = new Map([
+  ["|", "write `||` for logic, or `bit_or` for bits"],
+  ["**", "write `^` for a power"],
+  ["++", "write `+= 1` to count up"],
+  ["<<", "use `bit_shl` to shift a BigInt"],
+  [">>", "use `bit_shr` to shift a BigInt"],
+]);
+
 const CLOSERS = { "(": ")", "[": "]", "{": "}" } as const;
 type Opener = keyof typeof CLOSERS;
 
@@ -177,7 +186,9 @@ export class Cursor {
       return new Abandoned();
     }
     const span = isAtEnd ? { start: previous.end, end: previous.end } : token;
-    if (token.kind === "|") details = { suggestion: "write `||` for logic, or `bit_or` for bits" };
+    const doubled = previous.kind === token.kind && previous.end === token.start;
+    const suggestion = FOREIGN_OPERATORS.get(doubled ? token.kind + token.kind : token.kind);
+    if (suggestion) details = { suggestion };
     return this.fail(span, `expected ${what}, found ${describe(token)}`, details);
   }
 

@@ -49,3 +49,20 @@ Deno.test("a method that is not called, or is called on a lazy value, is explain
   assert.match(errorIn("generate {}.filter(abs)").message, /make a List of it/);
   assert.match(errorIn("(1..3).trim()").message, /no method `trim`$/);
 });
+
+Deno.test("words and operators of other languages are answered with ours", () => {
+  const advice = {
+    "let x = null": "`nil`",
+    "let x = true and false": "`&&`",
+    "var x = 1": "`let` or `mut`",
+    "if true {} elif false {}": "`else if`",
+    "2 ** 3": "`^`",
+    "mut i = 0; i++": "`+= 1`",
+    "0i256d1 << 2": "`bit_shl`",
+    "0i256d1 >> 2": "`bit_shr`",
+  };
+  for (const [source, ours] of Object.entries(advice)) {
+    assert.ok(errorIn(source).suggestions.join().includes(ours), source);
+  }
+  assert.deepEqual(errorIn("2 * * 3").suggestions, []);
+});
