@@ -8,7 +8,9 @@ import type { Module, Variable } from "./resolution.ts";
 import type { Scopes } from "./scopes.ts";
 
 /** Each static is a constant, or the name of a built-in. */
-export const STATICS: Readonly<Record<string, Readonly<Record<string, ast.LiteralValue | string>>>> = {
+export const STATICS: Readonly<
+  Record<string, Readonly<Record<string, ast.LiteralValue | string>>>
+> = {
   Int: { MAX: { kind: "int", value: INT_MAX }, MIN: { kind: "int", value: INT_MIN } },
   Field: {
     ZERO: { kind: "field", value: 0n },
