@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { readBytes } from "../../lib/host/files.ts";
+import { keyFilesIn } from "../../lib/host/keys.ts";
 import { compile, Vm } from "../../mod.ts";
 import { check } from "../circuit/support.ts";
 import { folderWith } from "../cli/support.ts";
@@ -37,6 +38,15 @@ Deno.test("the limit on the size of a file", () => {
   assert.equal(readBytes(path).length, limit);
   Deno.truncateSync(path, limit + 1);
   assert.throws(() => readBytes(path), /limit of 524288000 bytes/);
+});
+
+Deno.test("a key may be larger than other files, up to its own limit", () => {
+  using folder = folderWith({ "a.zkey": "" });
+  const [{ name, read }] = keyFilesIn(folder.path);
+  Deno.truncateSync(name, 2 ** 30);
+  assert.equal(read().length, 2 ** 30);
+  Deno.truncateSync(name, 2 ** 32 + 1);
+  assert.throws(read, /limit of 4294967296 bytes/);
 });
 
 Deno.test("the heap holds 1.5 GiB, and not 2 GiB", () => {
@@ -79,7 +89,7 @@ for (const [name, source] of Object.entries(FLAT)) {
   Deno.test(`flat input: ${name}`, () => assert.equal(outcomeOf(source), "true"));
 }
 
-const NO_JSON = "TypeMismatch";
+const NO_JSON = "InvalidOperand";
 
 /** How to wrap `x` and to unwrap it, then the lengths of its text and its JSON, or the error. */
 const DEEP = {
