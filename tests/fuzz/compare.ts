@@ -10,8 +10,8 @@ import { randomFor } from "./random.ts";
 
 const EXHAUSTED = "InstructionBudgetExhausted";
 
-/** Stress is slow, so it gets no more than this many instructions. */
-const STRESS_BUDGET = 4000;
+/** Stress is slow, so it gets no more than this share of the budget. */
+const STRESS_SHARE = 0.1;
 
 /** `collects` says, at each `print`, whether a collection is full; it is not run if `undefined`. */
 function outcomeOf(program, { collects, ...options }) {
@@ -85,7 +85,9 @@ export function compareRuns(seed, program, reloaded, instructions) {
       heapBytes,
     });
     // Half of these budgets run out before the end.
-    const budget = { instructions: Math.min(Math.floor(spent * share), STRESS_BUDGET) };
+    const budget = {
+      instructions: Math.floor(Math.min(spent * share, instructions * STRESS_SHARE)),
+    };
     way = "the interpreter on a short budget";
     const options = { ...budget, tiering: stressed, stress: true };
     check("stress on a short budget", outcomeOf(program, budget), program, options);

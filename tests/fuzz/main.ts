@@ -1,5 +1,5 @@
 /**
- * The long run: `deno task fuzz [--kind source|bytecode] [--from SEED] [--count N] [--save DIR]`.
+ * The long run: `deno task fuzz [--kind small|source|bytecode] [--from SEED] [--count N] [--save DIR]`.
  * `--save` keeps each failing program, whole and shrunk, and `--bail` stops at the first.
  */
 
@@ -8,7 +8,7 @@ import { parseArgs } from "node:util";
 const { values: flags } = parseArgs({
   args: Deno.args,
   options: {
-    kind: { type: "string", multiple: true, default: ["source", "bytecode"] },
+    kind: { type: "string", multiple: true, default: ["small", "source", "bytecode"] },
     from: { type: "string", default: "1" },
     count: { type: "string", default: "100000" },
     patience: { type: "string", default: "120" },

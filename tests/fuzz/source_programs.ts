@@ -18,15 +18,36 @@ const STARTS = {
 };
 const KINDS = Object.keys(STARTS);
 
-const PRELUDE = `import { sqrt, exp, sin, floor, round } from "std:math"
-enum Shape { Dot, Box(a), Pair(a, b) }
-fn later(f, x) { await yield_now(); let y = f(x); await yield_now(); [x, y] }
-fn padded(a, b = [a], c?) { c || b }
-fn touch(m) { m.a = [m.remove("a")] }
-fn bump() { tally += if turn > 8 { 0.5 } else { 2 } }
-mut ticker = generate {}; mut tally = 0; let seen = []; let kept = [0, 0]; mut queue = [...0..16]; mut big = []; mut turn = 0`;
+/** Each declares one name, and may use those after it. */
+const PRELUDE = [
+  "fn later(f, x) { await yield_now(); let y = f(x); await yield_now(); [x, y] }",
+  "fn padded(a, b = [a], c?) { c || b }",
+  'fn touch(m) { m.a = [m.remove("a")] }',
+  "fn bump() { tally += if turn > 8 { 0.5 } else { 2 } }",
+  "enum Shape { Dot, Box(a), Pair(a, b) }",
+  "mut ticker = generate {};",
+  "mut tally = 0;",
+  "let seen = [];",
+  "let kept = [0, 0];",
+  "mut queue = [...0..16];",
+  "mut big = [];",
+  "mut turn = 0;",
+];
+const IMPORTS = 'import { sqrt, exp, sin, floor, round } from "std:math"';
 
-export function sourceProgram(seed) {
+const nameIn = (declaration) => /\w+ (\w+)/.exec(declaration)[1];
+
+/** Those of the declarations that the code needs, itself or through an earlier one of them. */
+function neededBy(code, declarations) {
+  return declarations.filter((declaration) => {
+    const isNeeded = new RegExp(`\\b${nameIn(declaration)}\\b`).test(code);
+    if (isNeeded) code += declaration;
+    return isNeeded;
+  });
+}
+
+/** A small program has one shallow statement in its loop, and declares only what that needs. */
+export function sourceProgram(seed, isSmall = false) {
   const { below, pick } = randomFor(seed);
   let names = 0;
 
@@ -94,12 +115,24 @@ export function sourceProgram(seed) {
       const name = `v${names++}`, line = `mut ${name} = ${expand(STARTS[kind], scope)};`;
       scope.variables.push({ name, kind });
       return line;
-    }).join("\n");
+    });
   }
 
-  const scope = { variables: [], depth: 3, exits: [] };
+  const scope = { variables: [], depth: isSmall ? 2 : 3, exits: [] };
   const show = ({ variables }) => `print(${variables.map(({ name }) => name).join(", ")})`;
   const globals = declare(scope, KINDS);
+
+  if (isSmall) {
+    const work = statements({ ...scope, exits: ["continue"] }, 1, "seen.push($any)");
+    const loop =
+      `while turn < 12 {\nturn += 1;\ntry {${work}} catch e { seen.push([e.kind, e.trace[0]]) }\n};`;
+    const variables = neededBy(loop, globals), fixed = neededBy(loop + variables, PRELUDE);
+    const shown = [...variables, ...fixed].filter((line) => /^(mut|let)/.test(line)).map(nameIn);
+    const body = [...variables, loop, `print(${shown})`].join("\n");
+    return [IMPORTS, ...fixed, below(2) === 0 ? body : `fn main() {\n${body}\n}\nmain()`].join(
+      "\n",
+    );
+  }
 
   // A function that is never assigned is called directly, and may be copied into its caller.
   const known = expand("fn known(#any, #real) { $result }", { ...scope, depth: 2 });
@@ -111,6 +144,10 @@ export function sourceProgram(seed) {
   const work = statements(inMain, 3 + below(3), call);
   const turn = below(5) === 0 ? work : `try {${work}} catch e { seen.push([e.kind, e.trace[0]]) }`;
   const loop = `while turn < 12 {\nturn += 1;\n${turn}\n};\n${show(inMain)}`;
-  const main = locals === undefined ? loop : `fn main() {\n${locals}\n${loop}\n}\nmain()`;
-  return `${PRELUDE}\n${globals}\n${known}\n${main};\nprint(seen, kept, queue)\n`;
+  const main = locals === undefined
+    ? loop
+    : `fn main() {\n${locals.join("\n")}\n${loop}\n}\nmain()`;
+  return [IMPORTS, ...PRELUDE, ...globals, known, `${main};`, "print(seen, kept, queue)\n"].join(
+    "\n",
+  );
 }

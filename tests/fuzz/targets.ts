@@ -1,4 +1,4 @@
-/** The two kinds of random program: how each is made, checked, shrunk and shown. */
+/** The kinds of random program: how each is made, checked, shrunk and shown. */
 
 import { disassemble } from "../../lib/bytecode/disassemble.ts";
 import { loadProgram } from "../../lib/bytecode/load.ts";
@@ -10,13 +10,12 @@ import { compareRuns } from "./compare.ts";
 import { isLoadable, oddProgram } from "./odd_bytecode.ts";
 import { sourceProgram } from "./source_programs.ts";
 
-/** `without` gives a program less `count` of its `size` parts, if what is left is valid. */
-export const TARGETS = {
-  source: {
-    make: sourceProgram,
+function sourceTarget(isSmall, budget) {
+  return {
+    make: (seed) => sourceProgram(seed, isSmall),
     check(seed, source) {
       const program = compileSource(source);
-      return compareRuns(seed, program, loadProgram(serialize(program)), 40_000);
+      return compareRuns(seed, program, loadProgram(serialize(program)), budget);
     },
     size: (source) => source.split("\n").length,
     without(source, first, count) {
@@ -28,7 +27,13 @@ export const TARGETS = {
       }
     },
     files: (source) => ({ ach: source }),
-  },
+  };
+}
+
+/** `without` gives a program less `count` of its `size` parts, if what is left is valid. */
+export const TARGETS = {
+  source: sourceTarget(false, 40_000),
+  small: sourceTarget(true, 3_000),
   bytecode: {
     make: oddProgram,
     check(seed, program) {
