@@ -124,8 +124,9 @@ function runFrames(vm: Machine, entry: Slot): boolean {
   for (let frame = currentFrame(heap); frame >= entry; frame = currentFrame(heap)) {
     const hasReturned = pcOf(heap, frame) === ENTERING ? enter(vm, frame) : resume(vm, frame);
     if (!hasReturned) continue;
+    const isLast = currentFrame(heap) === entry;
     popFrame(heap);
-    if (frame === entry) {
+    if (isLast) {
       heap.meter.settle();
       return true;
     }
@@ -169,10 +170,10 @@ function resume(vm: Machine, frame: Slot): boolean {
   vm.profiler?.interpreting(routineAt(vm, frame));
   const stop = interpret(vm, frame);
   if (stop !== Stop.HotLoop) return stop === Stop.Returned;
-  const routine = routineAt(vm, frame);
-  const jump = routine.sites[pcOf(vm.heap, frame)];
+  const looping = currentFrame(vm.heap), routine = routineAt(vm, looping);
+  const jump = routine.sites[pcOf(vm.heap, looping)];
   jump.countdown = NEVER;
-  setPc(vm.heap, frame, jump.x);
+  setPc(vm.heap, looping, jump.x);
   return runCompiled(vm, routine, jump) ?? false;
 }
 
