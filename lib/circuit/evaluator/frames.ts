@@ -4,7 +4,7 @@ import { Op } from "../../bytecode/opcodes.ts";
 import type { Handler } from "../../bytecode/program.ts";
 import { closeUpvalues } from "../../memory/closures.ts";
 import { type Address, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../../memory/layout.ts";
-import { copyValue } from "../../memory/value.ts";
+import { copyValue, Tag, tagOf } from "../../memory/value.ts";
 import { deliverResult } from "../../vm/driver.ts";
 import { unwindTo } from "../../vm/exceptions.ts";
 import {
@@ -112,6 +112,9 @@ export function leaveFunction(run: Evaluation): number {
   if (resumer.op === Op.ForIter) {
     // The result has taken the slot in which the VM looks for the generator.
     copyValue(heap, result, caller.base + resumer.a);
+    if (tagOf(heap, result) !== Tag.Generator) {
+      throw invalid("a generator has overwritten the register from which it was resumed");
+    }
     finishGenerator(heap, base);
   }
   return deliver(run);
@@ -144,7 +147,7 @@ export function unwind(run: Evaluation, frame: Frame): void {
 export function findHandler(run: Evaluation): { frame: Frame; handler: Handler } | undefined {
   let pc = pcOf(run.vm.heap, run.frame.base);
   for (let frame: Frame | undefined = run.frame; frame; pc = frame.callPc, frame = frame.caller) {
-    const handler = frame.routine.prototype.handlers?.find(({ from, to }) => pc >= from && pc < to);
+    const handler = frame.routine.handlersAt[pc]?.[0];
     if (handler) return { frame, handler };
   }
 }
