@@ -12,7 +12,7 @@ bestOf(1, [[...ACH, "compile", source, "--output", binary]]);
 
 const bundle = ["bundle", "--minify", "--code-splitting", "--outdir", `${folder}/dist`];
 bestOf(1, [[Deno.execPath(), ...bundle, pathTo("../cli.ts")]]);
-const BUNDLED = [...DENO, `${folder}/dist/cli.js`];
+const BUNDLED = [...DENO, "--unstable-lazy-dynamic-imports", `${folder}/dist/cli.js`];
 
 const commands = {
   "an empty Deno script": [...DENO, empty],
