@@ -10,7 +10,15 @@ Deno.writeTextFileSync(empty, "");
 Deno.writeTextFileSync(source, "print(1)\n");
 bestOf(1, [[...ACH, "compile", source, "--output", binary]]);
 
-const bundle = ["bundle", "--minify", "--code-splitting", "--outdir", `${folder}/dist`];
+const bundle = [
+  "bundle",
+  "--minify",
+  "--code-splitting",
+  "--external",
+  "npm:vscode-*",
+  "--outdir",
+  `${folder}/dist`,
+];
 bestOf(1, [[Deno.execPath(), ...bundle, pathTo("../cli.ts")]]);
 const BUNDLED = [...DENO, "--unstable-lazy-dynamic-imports", `${folder}/dist/cli.js`];
 

@@ -15,6 +15,9 @@ import type { Trust } from "./unit.ts";
 /** After this many misses, a routine is compiled for every type. */
 const MAX_ROUTINE_MISSES = 12;
 
+/** In instructions. */
+const SHORT_LOOP = 24;
+
 /** Stands for a routine's start among the headers of its loops. */
 const START = -1;
 
@@ -59,6 +62,10 @@ export class Compiler implements Jit, Dossiers {
   run(routine: Routine, jump?: Site): boolean | undefined {
     const { heap } = this.#vm, frame = currentFrame(heap);
     const { entries } = this.#dossierOf(routine), start = jump?.x ?? START;
+    if (jump && !entries.has(start) && this.#leavesMostTurns(routine, jump)) {
+      jump.countdown = this.#vm.options.tiering!.loopTurns;
+      return undefined;
+    }
     const entry = entries.get(start) ??
       (entries.has(start) ? undefined : this.#compile(routine, start));
     if (!entry) return undefined;
@@ -86,6 +93,17 @@ export class Compiler implements Jit, Dossiers {
   trustOf(routine: Routine): Trust {
     const { misses, hasLoopMiss } = this.#dossierOf(routine);
     return { sites: misses < MAX_ROUTINE_MISSES, loops: !hasLoopMiss };
+  }
+
+  /** A short loop around an effect or an `await` is quicker without leaving and entering code. */
+  #leavesMostTurns({ sites }: Routine, jump: Site): boolean {
+    const body = sites.slice(jump.x, jump.x + SHORT_LOOP), end = body.indexOf(jump);
+    let calls = 0;
+    for (const site of body.slice(0, Math.max(0, end))) {
+      calls += site.framedCalls;
+      site.framedCalls = 0;
+    }
+    return 2 * calls > Math.max(SHORT_LOOP, this.#vm.options.tiering!.loopTurns);
   }
 
   #dossierOf(routine: Routine): Dossier {

@@ -23,7 +23,7 @@ import {
 import { Control, FrameField, RESULT, type Slot, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
 import { takeNext } from "../memory/lists.ts";
 import { setBool, setNil, Tag, tagOf } from "../memory/value.ts";
-import { calleeOf, callFrom, FINISHED, SUSPENDED } from "./calls.ts";
+import { calleeOf, callFrom, FINISHED, nativeOf, SUSPENDED } from "./calls.ts";
 import { checkEffect } from "./effects.ts";
 import { branches, execute, resumesGenerator } from "./execute.ts";
 import {
@@ -42,7 +42,7 @@ import {
 } from "./fast_paths.ts";
 import { closureOf, collectGarbage, pcOf, routineAt, setPc } from "./frames.ts";
 import { finishGenerator, pushGenerator, suspendGenerator } from "./generators.ts";
-import { type Machine, proverOf } from "./machine.ts";
+import { type Machine, needsFrames, proverOf } from "./machine.ts";
 import { GlobalState, type Site, Tail } from "./routine.ts";
 import { enterCallee, REUSE_FRAMES_FROM } from "./tail_calls.ts";
 
@@ -312,7 +312,9 @@ function slowPath(vm: Machine, site: Site, base: Slot): boolean | Stop.Called {
   } else if (flow === "call") {
     site.seen |= 1 << tagOf(heap, base + site.b);
     site.seenRight |= 1 << tagOf(heap, base + site.b + SLOT_BYTES);
-    const closure = callFrom(vm, site, base, calleeOf(vm, site, base));
+    const callee = calleeOf(vm, site, base), native = nativeOf(vm, callee);
+    if (native && needsFrames(native)) site.framedCalls++;
+    const closure = callFrom(vm, site, base, callee);
     if (closure !== FINISHED) {
       if (closure !== SUSPENDED) enterCallee(vm, site, base, closure);
       return Stop.Called;

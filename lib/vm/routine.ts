@@ -26,6 +26,8 @@ export class Site {
   seenRight: TagSet = 0;
   /** How often compiled code has found here what it did not expect. */
   misses = 0;
+  /** How often it has called a built-in that compiled code cannot, since the JIT last looked. */
+  framedCalls = 0;
   tail: Tail = Tail.None;
   /** The shape last met, and the position in it of the instruction's key. */
   shape: Address = 0;

@@ -20,6 +20,8 @@ function must(command, cwd, env) {
   return result;
 }
 
+const LAZY = "--unstable-lazy-dynamic-imports";
+
 function checkCommand(ach, { path }) {
   const env = { ...STUB, ACH_CACHE_DIR: `${path}/keys` };
   assert.equal(must([...ach, "run"], `${path}/p`, env).stdout, "true\n");
@@ -40,17 +42,19 @@ Deno.test("a bundle proves and builds, away from the checkout", () => {
     "bundle",
     "--minify",
     "--code-splitting",
+    "--external",
+    "npm:vscode-*",
     "--outdir",
     `${folder.path}/dist`,
     "cli.ts",
   ], ROOT);
-  checkCommand(install("dist/cli.js", folder), folder);
+  checkCommand(install("dist/cli.js", folder, LAZY), folder);
 });
 
 Deno.test("the install from a clone works", () => {
   using folder = folderWith(PROJECT);
   must(["git", "clone", "--quiet", `file://${ROOT}`, "clone"], folder.path);
-  checkCommand(install("clone/cli.ts", folder, "--config", "clone/deno.json"), folder);
+  checkCommand(install("clone/cli.ts", folder, LAZY, "--config", "clone/deno.json"), folder);
 });
 
 Deno.test("the install from the tarball works", () => {
