@@ -1,4 +1,4 @@
-/** What a host pays: for a VM, for a call each way, and for a budget. */
+/** What a host pays: for a VM, and for a call each way. */
 
 import { compile, Vm } from "../mod.ts";
 
@@ -30,23 +30,4 @@ for (const engine of ENGINES) {
     for (let i = 0; i < 1000; i++) add(i, 1);
   });
   Deno.bench("program to host", { group }, () => void vm.call("call_host", 1000));
-}
-
-const WORK = compile(`
-  fn fib(n) { if n < 2 { n } else { fib(n - 1) + fib(n - 2) } }
-  fn work() {
-    let items = []
-    for i in 0..50000 { items.push({id: i, name: "item " + i % 100}) }
-    fib(24) + items.len()
-  }
-`);
-
-for (const engine of ENGINES) {
-  for (const instructions of [undefined, 1e9]) {
-    const vm = new Vm({ engine, limits: { instructions } });
-    vm.run(WORK);
-    const name = instructions ? "under a budget" : "with no budget";
-    const options = { group: `a budget, ${engine}`, baseline: !instructions };
-    Deno.bench(name, options, () => void vm.call("work"));
-  }
 }
