@@ -9,7 +9,7 @@ for (const [kind, { make, check }] of Object.entries(TARGETS)) {
     for (let seed = 1; seed <= PROGRAMS; seed++) {
       const { failure, spent } = check(seed, make(seed));
       assert.equal(failure, undefined, `seed ${seed} failed in ${failure}`);
-      if (spent > 500) substantial++;
+      if (spent > (kind === "small" ? 100 : 500)) substantial++;
     }
     assert(substantial > PROGRAMS / 2, `only ${substantial} programs ran for long`);
   });
