@@ -24,7 +24,7 @@ import type { Machine, Native, Overloaded } from "../vm/machine.ts";
 import { typeName } from "../vm/type_names.ts";
 import { accepting, ANY, readScalar, SCALAR, setRecord } from "./signatures.ts";
 
-export function assertionFault(vm: Machine, message: Slot, detail: string): Fault {
+function assertionFault(vm: Machine, message: Slot, detail: string): Fault {
   const text = message === 0 ? "assertion failed" : display(vm, message);
   return new Fault("AssertionFailed", detail === "" ? text : `${text}: ${detail}`);
 }

@@ -16,7 +16,7 @@ import { aType, mismatch } from "../vm/type_names.ts";
 import { ANY, argumentSlots, INT, LIST, readScalar, SCALAR } from "./signatures.ts";
 
 /** About what a hash costs, in instructions. */
-export const HASH_COST = 2000;
+const HASH_COST = 2000;
 
 function hash({ heap, builtins }: Machine, a: bigint, b: bigint): bigint {
   heap.meter.spend(HASH_COST);

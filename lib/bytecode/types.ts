@@ -6,7 +6,7 @@ import type { Type, TypeAlias } from "./program.ts";
 export const MAX_TYPE_DEPTH = 128;
 
 /** How many options an alias may come to, once the aliases among them are written out. */
-export const MAX_TYPE_OPTIONS = 65_536;
+const MAX_TYPE_OPTIONS = 65_536;
 
 /** The types directly inside a type. */
 export function partsOf(type: Type): readonly Type[] {

@@ -20,7 +20,7 @@ import { resolveModule } from "./resolve_module.ts";
 export const MAX_IMPORT_DEPTH = 128;
 
 /** In bytes, or in UTF-16 units for a string. Tables of its lines take a few times as much. */
-export const MAX_SOURCE_LENGTH = 64 << 20;
+const MAX_SOURCE_LENGTH = 64 << 20;
 
 export interface CompileOptions {
   /** The entry file's path, as diagnostics show it. */

@@ -1,6 +1,6 @@
 /** Decides which line breaks to take, in one pass that looks about a line ahead. */
 
-export const LINE_WIDTH = 100;
+const LINE_WIDTH = 100;
 const INDENT = "    ";
 
 /** Line breaks that are taken together or not at all. */

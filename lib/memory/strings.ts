@@ -157,7 +157,7 @@ export function readString(heap: Heap, text: Slot): string {
 }
 
 /** Makes a string of characters that stand in memory, a byte each. */
-export function setLatin1(heap: Heap, out: Slot, start: Address, length: number): void {
+function setLatin1(heap: Heap, out: Slot, start: Address, length: number): void {
   if (length > MAX_SHORT_LENGTH) {
     const characters = heap.allocateBlock(length);
     heap.copyBytes(characters, start, length);

@@ -18,7 +18,7 @@ export function tokenize(reporter: Reporter): Tokens {
 }
 
 /** Compiling takes about 600 bytes for each, and the engine's heap ends near 4 GiB. */
-export const MAX_TOKENS = 4_000_000;
+const MAX_TOKENS = 4_000_000;
 
 const WORD = /\w+/y;
 /** Digits with a fraction or a signed exponent, which a word alone would cut short. */

@@ -191,7 +191,7 @@ function checkArguments(
   }
 }
 
-export function scriptClosure(vm: Machine, native: Native): Address {
+function scriptClosure(vm: Machine, native: Native): Address {
   let closure = vm.scripts.get(native);
   if (closure === undefined) {
     const program = native.script!();

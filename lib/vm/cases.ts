@@ -11,8 +11,6 @@ function builtIn(enumName: string, name: string, size: number): EnumCase {
   return { kind: "case", enumName, enumId: 0, name, size };
 }
 
-export const SOME = builtIn("Option", "Some", 1);
-export const NONE = builtIn("Option", "None", 0);
 export const OK = builtIn("Result", "Ok", 1);
 export const ERR = builtIn("Result", "Err", 1);
 

@@ -9,7 +9,7 @@ import { pushFrame, stackTop } from "./frames.ts";
 import type { Machine } from "./machine.ts";
 import type { Routine } from "./routine.ts";
 
-export function generatorOf(heap: Heap, frame: Slot): Address {
+function generatorOf(heap: Heap, frame: Slot): Address {
   return cellOf(heap, frame - SLOT_BYTES);
 }
 

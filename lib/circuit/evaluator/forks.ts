@@ -28,7 +28,7 @@ import { invalid } from "./values.ts";
 export const RETURNED = 2 ** 30 - 1;
 
 /** How many frames may have forks at once. Recursion that only a wire could end stops here. */
-export const MAX_FORKED_FRAMES = 256;
+const MAX_FORKED_FRAMES = 256;
 
 interface Path extends Side {
   readonly pc: number;
