@@ -43,7 +43,7 @@ export async function runAndRecord(
       return recorder.prove(...request);
     },
   });
-  const error = runToEnd(vm, file.program);
+  const error = await runToEnd(vm, file.program);
   writer.finish(error?.kind);
   return { vm, error };
 }

@@ -1,21 +1,15 @@
 /** What the commands that run a program have in common: its host, and its machine. */
 
-import { builtinsFor } from "../builtins/std/load.ts";
-import { Op, OP_INFO } from "../bytecode/opcodes.ts";
+import { OPTIONAL_GLOBALS } from "../builtins/registry.ts";
+import { builtinsFor, uses } from "../builtins/std/load.ts";
+import { Op } from "../bytecode/opcodes.ts";
 import type { Program } from "../bytecode/program.ts";
 import type { ProverOptions } from "../circuit/prover.ts";
 import { block } from "../host/blocking.ts";
 import { grantFiles } from "../host/grants.ts";
-import { enterMachine, runMain } from "../vm/driver.ts";
+import { runProgram } from "../vm/driver.ts";
 import type { Host } from "../vm/host.ts";
-import { linkProgram } from "../vm/link.ts";
-import {
-  type Builtins,
-  Machine,
-  type MachineOptions,
-  type Prover,
-  type Tiering,
-} from "../vm/machine.ts";
+import { Machine, type MachineOptions, type Prover, type Tiering, WARM_UP } from "../vm/machine.ts";
 import { RuntimeError } from "../vm/runtime_error.ts";
 import type { Call } from "./call.ts";
 import { Failure } from "./errors.ts";
@@ -41,11 +35,11 @@ export async function machineFor(
   file: ProgramFile,
   { aroundProof, ...overrides }: Overrides = {},
 ): Promise<Machine> {
-  const { program } = file, builtins = await builtinsFor(program);
+  const { program } = file;
   const options: MachineOptions = {
-    builtins,
+    builtins: await builtinsFor(program),
     host: overrides.host ?? hostFor(call),
-    tiering: await tieringFor(program, builtins, call.text("engine") ?? "auto"),
+    tiering: await tieringFor(call, program),
     prover: usesProofs(program) ? await proverFor(call, file, aroundProof) : undefined,
     stress: call.isOn("stress-gc"),
     ...rulesOf(call),
@@ -67,9 +61,9 @@ export function rulesOf(
 }
 
 /** Gives the error that ended the program, if one did. */
-export function runToEnd(vm: Machine, program: Program): RuntimeError | undefined {
+export async function runToEnd(vm: Machine, program: Program): Promise<RuntimeError | undefined> {
   try {
-    enterMachine(vm, () => runMain(vm, linkProgram(vm, program)));
+    await runProgram(vm, program);
   } catch (error) {
     if (error instanceof RuntimeError) return error;
     throw error;
@@ -98,31 +92,25 @@ export function hostFor(call: Call): Host {
   };
 }
 
-async function tieringFor(
-  program: Program,
-  builtins: Builtins,
-  engine: string,
-): Promise<Tiering | undefined> {
-  if (engine === "interpreter" || (engine === "auto" && !couldGetHot(program, builtins))) {
-    return undefined;
-  }
-  return (await import("../jit/tiering.ts")).tiering(engine === "jit" ? "jit" : "auto");
+/** Most programs end before anything is hot, so the JIT is imported late wherever it can be. */
+async function tieringFor(call: Call, program: Program): Promise<Tiering | undefined> {
+  const engine = call.text("engine");
+  if (engine === "interpreter") return undefined;
+  const load = async (): Promise<Tiering> =>
+    (await import("../jit/tiering.ts")).tiering(engine === "jit" ? "jit" : "auto");
+  // A profile would charge the import to whatever got hot.
+  if (engine === "jit" || !canStopForJit(program) || call.isOn("profile")) return await load();
+  return { ...WARM_UP, createJit: async (vm) => (await load()).createJit(vm) };
 }
 
-/** Whether any instruction can run twice. If none can, the JIT is not worth loading. */
-function couldGetHot({ main, prototypes, globals }: Program, builtins: Builtins): boolean {
-  const isScripted = (index = -1): boolean => builtins.natives[index]?.script !== undefined;
-  return prototypes.length > 0 ||
-    main.code.some(({ op, x }, pc) => OP_INFO[op].operands.x === "target" && x <= pc) ||
-    globals.some(({ name, isBuiltin }) => isBuiltin && isScripted(builtins.globals.get(name))) ||
-    main.constants.some((one) =>
-      one.kind === "string" && isScripted(builtins.methods.get(one.value))
-    );
+/** Tasks and proofs run frames from loops of their own, which cannot wait for an import. */
+export function canStopForJit(program: Program): boolean {
+  return !uses(program, OPTIONAL_GLOBALS.tasks) && !usesProofs(program);
 }
 
-function usesProofs({ main, prototypes, globals }: Program): boolean {
-  return globals.some(({ name, isBuiltin }) => isBuiltin && name === "verify_proof") ||
-    [main, ...prototypes].some(({ code }) =>
+function usesProofs(program: Program): boolean {
+  return uses(program, ["verify_proof"]) ||
+    [program.main, ...program.prototypes].some(({ code }) =>
       code.some(({ op }) => op === Op.Prove || op === Op.ProveCall)
     );
 }

@@ -26,7 +26,6 @@ const DECIMAL = /\d[\d_]*(?:(?:\.\d[\d_]*)?[eE][-+]\d|\.\d)\w*/y;
 const REST_OF_LINE = /[^\n]*/y;
 /** Text between wrong quotes is one mistake, not two and whatever stands between them. */
 const WRONGLY_QUOTED = /[\u2018-\u201F][^\u2018-\u201F"\n]{0,200}[\u2018-\u201F"]/y;
-const FOREIGN_WORD = /[\p{L}\p{M}\w]+/uy;
 
 class Lexer {
   readonly #text: string;
@@ -176,7 +175,9 @@ class Lexer {
     if (INVISIBLE.test(character)) this.#offset = end;
     else if (character === "#") this.#token("invalid", this.#endOf(REST_OF_LINE));
     else {
-      this.#token("invalid", Math.max(end, this.#endOf(WRONGLY_QUOTED), this.#endOf(FOREIGN_WORD)));
+      // Written here, since making a pattern of Unicode classes would slow every start.
+      const foreignWord = /[\p{L}\p{M}\w]+/uy;
+      this.#token("invalid", Math.max(end, this.#endOf(WRONGLY_QUOTED), this.#endOf(foreignWord)));
     }
   }
 }

@@ -1,6 +1,7 @@
 /** Runs frames, and hands each to the interpreter or to compiled code. */
 
 import { Op } from "../bytecode/opcodes.ts";
+import type { Program } from "../bytecode/program.ts";
 import { closeUpvalues } from "../memory/closures.ts";
 import { Fault } from "../memory/fault.ts";
 import {
@@ -29,9 +30,9 @@ import {
 } from "./frames.ts";
 import { isDone, restoreGenerator } from "./generators.ts";
 import { interpret, pausesAt, Stop } from "./interpreter.ts";
-import { mainClosure, prepare } from "./link.ts";
+import { linkProgram, mainClosure, prepare } from "./link.ts";
 import { type Machine, NEVER, type Tasks } from "./machine.ts";
-import type { Module, Routine, Site } from "./routine.ts";
+import type { Module } from "./routine.ts";
 
 /** Each call from the host into the VM, and back, takes room on the JavaScript stack. */
 const MAX_ENTRIES = 100;
@@ -54,12 +55,41 @@ export function enterMachine<T>(vm: Machine, action: () => T): T {
     }
     return action();
   } catch (error) {
-    const fault = asFault(error);
-    throw fault instanceof Fault ? locate(vm, fault) : fault;
+    throw errorForHost(vm, error);
   } finally {
     vm.entries--;
     leave(vm, outer, top);
   }
+}
+
+/**
+ * The way in for a new VM that runs one program. It fails as `enterMachine` does, and can stop for
+ * a JIT that has yet to be imported.
+ */
+export async function runProgram(vm: Machine, program: Program): Promise<void> {
+  vm.entries++;
+  try {
+    vm.callBase = slotWithMain(vm, linkProgram(vm, program));
+    let hasReturned = startCall(vm, 0);
+    if (vm.comingJit) {
+      vm.jit = await vm.comingJit;
+      vm.comingJit = undefined;
+      hasReturned = continueCall(vm);
+    }
+    if (!hasReturned) vm.tasks!.finish();
+  } catch (error) {
+    throw errorForHost(vm, error);
+  } finally {
+    vm.tasks?.close();
+    vm.tasks = undefined;
+    vm.entries--;
+    leave(vm, 0, STACK_START);
+  }
+}
+
+function errorForHost(vm: Machine, error: unknown): unknown {
+  const fault = asFault(error);
+  return fault instanceof Fault ? locate(vm, fault) : fault;
 }
 
 function leave(vm: Machine, outer: Slot, top: Slot): void {
@@ -114,15 +144,20 @@ export function continueCall(vm: Machine, fault?: Fault): boolean {
 
 /** Runs a module's top-level code, and leaves its result in `RESULT`. */
 export function runMain(vm: Machine, module: Module): void {
+  callAt(vm, slotWithMain(vm, module), 0);
+}
+
+function slotWithMain(vm: Machine, module: Module): Slot {
   const callee = slotForCall(vm, 0);
   setHandle(vm.heap, callee, Tag.Closure, mainClosure(vm, module));
-  callAt(vm, callee, 0);
+  return callee;
 }
 
 function runFrames(vm: Machine, entry: Slot): boolean {
   const { heap } = vm;
   for (let frame = currentFrame(heap); frame >= entry; frame = currentFrame(heap)) {
     const hasReturned = pcOf(heap, frame) === ENTERING ? enter(vm, frame) : resume(vm, frame);
+    if (vm.comingJit) return false;
     if (!hasReturned) continue;
     const isLast = currentFrame(heap) === entry;
     popFrame(heap);
@@ -155,8 +190,9 @@ function enter(vm: Machine, frame: Slot): boolean {
   if (routine.sites.length === 0) prepare(vm, routine);
   if (vm.heap.isCollectionDue) collectGarbage(vm);
   if (--routine.countdown < 0) {
+    if (waitsForJit(vm)) return false;
     routine.countdown = NEVER;
-    const outcome = runCompiled(vm, routine);
+    const outcome = vm.jit?.run(routine);
     if (outcome !== undefined) return outcome;
   }
   const pc = routine.prototype.isGenerator ? restoreGenerator(vm.heap, frame, routine) : 0;
@@ -172,11 +208,16 @@ function resume(vm: Machine, frame: Slot): boolean {
   if (stop !== Stop.HotLoop) return stop === Stop.Returned;
   const looping = currentFrame(vm.heap), routine = routineAt(vm, looping);
   const jump = routine.sites[pcOf(vm.heap, looping)];
-  jump.countdown = NEVER;
   setPc(vm.heap, looping, jump.x);
-  return runCompiled(vm, routine, jump) ?? false;
+  if (waitsForJit(vm)) return false;
+  jump.countdown = NEVER;
+  return vm.jit?.run(routine, jump) ?? false;
 }
 
-function runCompiled(vm: Machine, routine: Routine, jump?: Site): boolean | undefined {
-  return (vm.jit ??= vm.options.tiering?.createJit(vm))?.run(routine, jump);
+/** Makes the JIT if there is none. After a wait, the countdown that led here is still run out. */
+function waitsForJit(vm: Machine): boolean {
+  const jit = vm.jit ?? vm.options.tiering?.createJit(vm);
+  if (jit instanceof Promise) vm.comingJit = jit;
+  else vm.jit = jit;
+  return vm.comingJit !== undefined;
 }

@@ -126,9 +126,15 @@ export interface Jit {
 export interface Tiering {
   readonly calls: number;
   readonly loopTurns: number;
-  /** Called when something first gets hot. */
-  createJit(vm: Machine): Jit;
+  /**
+   * Called when something first gets hot. Only `runProgram` can wait for a promise, and only for a
+   * program that has no tasks and is not called back from a built-in.
+   */
+  createJit(vm: Machine): Jit | Promise<Jit>;
 }
+
+/** By then the interpreter has spent about as long as compiling takes, and has seen the types. */
+export const WARM_UP: Pick<Tiering, "calls" | "loopTurns"> = { calls: 400, loopTurns: 1500 };
 
 export interface Prover {
   /** Runs a `Prove` or `ProveCall` instruction of the current frame. */
@@ -202,6 +208,8 @@ export class Machine {
   /** Blocks of one slot, whose values the host holds. */
   readonly pinned = new Set<Address>();
   jit: Jit | undefined = undefined;
+  /** While this is set, the frames stand still. */
+  comingJit: Promise<Jit> | undefined = undefined;
   debugger: Debugger | undefined = undefined;
   readonly profiler: Profiler | undefined;
   /** How many calls from the host are in progress. */

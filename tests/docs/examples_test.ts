@@ -4,7 +4,7 @@
  */
 
 import assert from "node:assert/strict";
-import { BUILTINS } from "../../lib/builtins/registry.ts";
+import { BUILTIN_NAMES, BUILTINS } from "../../lib/builtins/registry.ts";
 import { checkExpectations } from "../support/expectations.ts";
 import { compileSource } from "../support/run.ts";
 
@@ -37,7 +37,7 @@ for (const page of [...pagesIn(""), ...pagesIn("docs/")]) {
 
 Deno.test("the manual names every built-in that a program can spell", () => {
   const text = pagesIn("docs/").map(read).join("\n");
-  const names = [...BUILTINS.globals.keys(), ...BUILTINS.methods.keys()];
+  const names = [...BUILTIN_NAMES, ...BUILTINS.methods.keys()];
   const isMissing = (name) => /^\w+$/.test(name) && !new RegExp(`[\`.]${name}[(\`]`).test(text);
   assert.deepEqual(names.filter(isMissing), []);
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { BUILTINS } from "../../lib/builtins/registry.ts";
+import { ALL_BUILTINS } from "../../lib/builtins/std/all.ts";
 import { builtinsFor } from "../../lib/builtins/std/load.ts";
 import { compileSource, ENGINES, run } from "../support/run.ts";
 
@@ -27,6 +27,9 @@ Deno.test("a program gives the same results without the kernels", () => {
   const expected = run(source).lines;
   assert.match(expected[0], /^Field\(\d{70,}\)$/);
   for (const engine of ENGINES) {
-    assert.deepEqual(run(source, { engine, builtins: BUILTINS }).lines, expected);
+    assert.deepEqual(
+      run(source, { engine, builtins: { ...ALL_BUILTINS, kernels: {} } }).lines,
+      expected,
+    );
   }
 });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { fn, program } from "../bytecode/support.ts";
+import { compileSource, run, runAsCommand } from "../support/run.ts";
 import { watch } from "./support.ts";
 
 const TURNS = 100_000;
@@ -94,3 +95,19 @@ for (const [name, code] of Object.entries(IRREDUCIBLE)) {
     assert.deepEqual([lines, modules, refused], [["5000"], 0, 1]);
   });
 }
+
+for (const [name, source] of Object.entries(HOT)) {
+  Deno.test(`a JIT that comes late takes over, at no cost to the budget: ${name}`, async () => {
+    const options = { instructions: 1e9 };
+    const { lines, vm } = await runAsCommand(compileSource(source), options);
+    assert.deepEqual(lines, [String(TURNS)]);
+    assert(vm.jit);
+    const alone = run(source, { ...options, engine: "interpreter" }).vm;
+    assert.equal(vm.heap.meter.remaining, alone.heap.meter.remaining);
+  });
+}
+
+Deno.test("a program that never gets hot asks for no JIT", async () => {
+  const { lines, vm } = await runAsCommand(compileSource("fn f(x) { x + 1 }; print(f(1))"));
+  assert.deepEqual({ lines, jit: vm.jit }, { lines: ["2"], jit: undefined });
+});

@@ -1,6 +1,6 @@
 /** Every `.ach` file below this folder is a test, but for those in a folder named `lib`. */
 
-import { checkExpectations, resolverBeside } from "../support/expectations.ts";
+import { checkAsCommand, checkExpectations, resolverBeside } from "../support/expectations.ts";
 
 const ROOT = new URL("./", import.meta.url);
 
@@ -12,8 +12,10 @@ function programsIn(folder) {
 }
 
 for (const name of programsIn("").sort()) {
-  Deno.test(name, () => {
+  Deno.test(name, async () => {
     const url = new URL(name, ROOT);
-    checkExpectations(Deno.readTextFileSync(url), { name, resolve: resolverBeside(url) });
+    const source = Deno.readTextFileSync(url), naming = { name, resolve: resolverBeside(url) };
+    checkExpectations(source, naming);
+    await checkAsCommand(source, naming);
   });
 }

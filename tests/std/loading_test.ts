@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
-import { BUILTINS } from "../../lib/builtins/registry.ts";
+import { GADGETS } from "../../lib/builtins/gadgets.ts";
+import { BUILTINS, OPTIONAL_GLOBALS } from "../../lib/builtins/registry.ts";
 import { ALL_BUILTINS } from "../../lib/builtins/std/all.ts";
 import { builtinsFor } from "../../lib/builtins/std/load.ts";
+import { TASKS } from "../../lib/builtins/tasks.ts";
+import { TENSOR_NATIVES } from "../../lib/builtins/tensor/natives.ts";
 import { STANDARD_MEMBERS, standardMemberName } from "../../lib/bytecode/standard_modules.ts";
 import { folderWith } from "../cli/support.ts";
 import { compileSource } from "../support/run.ts";
@@ -26,8 +29,33 @@ Deno.test("a program gets only the modules that it uses", async () => {
   }
 });
 
+Deno.test("the registry names exactly the globals of each topic", () => {
+  const topics = { gadgets: GADGETS, tasks: TASKS, tensors: TENSOR_NATIVES };
+  assert.deepEqual(Object.keys(OPTIONAL_GLOBALS), Object.keys(topics));
+  for (const [topic, natives] of Object.entries(topics)) {
+    const globals = natives.filter(({ method }) => method !== "only").map(({ name }) => name);
+    assert.deepEqual(OPTIONAL_GLOBALS[topic].toSorted(), globals.sort());
+  }
+  // A method is named by no global, so it could not bring its topic in.
+  assert.deepEqual([...GADGETS, ...TASKS].filter(({ method }) => method), []);
+});
+
+Deno.test("a program gets only the topics that it uses", async () => {
+  const cases = {
+    "print(1)": [],
+    "print(mux(1, 2, 3))": ["gadgets"],
+    "concurrent { await spawn len([]) }": ["tasks"],
+    "sleep(tensor([1]).sum())": ["tasks", "tensors"],
+  };
+  for (const [source, expected] of Object.entries(cases)) {
+    const { globals } = await builtinsFor(compileSource(source));
+    const topics = Object.keys(OPTIONAL_GLOBALS);
+    assert.deepEqual(topics.filter((one) => globals.has(OPTIONAL_GLOBALS[one][0])), expected);
+  }
+});
+
 Deno.test("no member has the name of a core built-in, by which the JIT and circuits know those", () => {
-  const core = new Set(BUILTINS.natives.map(({ name }) => name));
+  const core = new Set([...BUILTINS.natives, ...GADGETS, ...TASKS].map(({ name }) => name));
   assert.deepEqual(MEMBERS.flatMap(([, names]) => names).filter((name) => core.has(name)), []);
 });
 

@@ -17,7 +17,7 @@ import { BUILTIN_NAMES } from "../../lib/builtins/registry.ts";
 import { loadProgram } from "../../lib/bytecode/load.ts";
 import { serialize } from "../../lib/bytecode/serialize.ts";
 import { CompileError, compileProgram } from "../../lib/compiler/compile.ts";
-import { ENGINES, runProgram } from "./run.ts";
+import { compileSource, ENGINES, runAsCommand, runProgram } from "./run.ts";
 
 function commentsOf(source, label) {
   const pattern = new RegExp(`// ${label}: ?(.*)`);
@@ -104,6 +104,20 @@ export function checkExpectations(source, { name = "test.ach", resolve, ...optio
     const { lines, error } = runProgram(program, { ...options, ...expected.options, ...way });
     checkOutcome(expected, lines, error ? [reportOfRuntimeError(error)] : [], how);
   }
+}
+
+/** One more way, for a source that `checkExpectations` has passed. */
+export async function checkAsCommand(source, naming) {
+  const expected = readExpectations(source);
+  let program;
+  try {
+    program = compileSource(source, naming);
+  } catch (error) {
+    if (error instanceof CompileError) return;
+    throw error;
+  }
+  const { lines, error } = await runAsCommand(program, expected.options);
+  checkOutcome(expected, lines, error ? [reportOfRuntimeError(error)] : [], "as a command");
 }
 
 /** Reads imports from the disk, beside the file at `url`. */

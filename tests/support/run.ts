@@ -2,7 +2,9 @@
 
 import { BUILTIN_NAMES } from "../../lib/builtins/registry.ts";
 import { ALL_BUILTINS } from "../../lib/builtins/std/all.ts";
+import { builtinsFor } from "../../lib/builtins/std/load.ts";
 import { CircuitProver } from "../../lib/circuit/mod.ts";
+import { canStopForJit, runToEnd } from "../../lib/cli/running.ts";
 import { compileProgram } from "../../lib/compiler/compile.ts";
 import { tiering } from "../../lib/jit/tiering.ts";
 import { Fault } from "../../lib/memory/fault.ts";
@@ -59,6 +61,18 @@ export function runProgram(program, options = {}) {
     if (error instanceof RuntimeError) return { lines, error, vm };
     throw error;
   }
+}
+
+/** The same, as `ach` does it: with only the program's own built-ins, and a JIT that comes late. */
+export async function runAsCommand(program, options = {}) {
+  const warm = tieringFor("warm");
+  const late = { ...warm, createJit: (vm) => Promise.resolve(warm.createJit(vm)) };
+  const { vm, lines } = newMachine({
+    builtins: await builtinsFor(program),
+    tiering: canStopForJit(program) ? late : warm,
+    ...options,
+  });
+  return { lines, error: await runToEnd(vm, program), vm };
 }
 
 export function compileSource(source, { name = "test.ach", resolve } = {}) {

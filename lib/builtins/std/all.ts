@@ -3,6 +3,8 @@
 import { memoryKernel } from "../../field/memory_kernel.ts";
 import { poseidon, poseidonAt } from "../../field/poseidon.ts";
 import type { Builtins } from "../../vm/machine.ts";
+import { GADGETS } from "../gadgets.ts";
+import { TASKS } from "../tasks.ts";
 import { TENSOR_NATIVES } from "../tensor/natives.ts";
 import { CALCULUS } from "./calculus.ts";
 import { DSP } from "./dsp/mod.ts";
@@ -15,6 +17,8 @@ import { MATH } from "./math.ts";
 import { STATS } from "./stats.ts";
 
 export const ALL_BUILTINS: Builtins = builtinsWith([
+  { natives: GADGETS },
+  { natives: TASKS },
   { natives: TENSOR_NATIVES },
   MATH,
   STATS,

@@ -1,14 +1,20 @@
-/** Imports only the modules that a program uses. */
+/** Imports only the built-ins and modules that a program uses. */
 
+import { Op } from "../../bytecode/opcodes.ts";
 import type { Constant, Program } from "../../bytecode/program.ts";
 import { standardModulesOf } from "../../bytecode/standard_modules.ts";
 import type { Builtins, FieldKernels } from "../../vm/machine.ts";
-import { BUILTINS, TENSOR_NAME } from "../registry.ts";
-import type { Extension } from "./extend.ts";
+import { BUILTINS, OPTIONAL_GLOBALS, type Topic } from "../registry.ts";
+import { builtinsWith, type Extension } from "./extend.ts";
 
 // Each path is written out, so that a bundler finds it.
-const IMPORTS = new Map<string, () => Promise<Extension>>([
-  [TENSOR_NAME, async () => ({ natives: (await import("../tensor/natives.ts")).TENSOR_NATIVES })],
+const TOPICS: Readonly<Record<Topic, () => Promise<Extension>>> = {
+  gadgets: async () => ({ natives: (await import("../gadgets.ts")).GADGETS }),
+  tasks: async () => ({ natives: (await import("../tasks.ts")).TASKS }),
+  tensors: async () => ({ natives: (await import("../tensor/natives.ts")).TENSOR_NATIVES }),
+};
+
+const MODULES = new Map<string, () => Promise<Extension>>([
   ["math", async () => (await import("./math.ts")).MATH],
   ["stats", async () => (await import("./stats.ts")).STATS],
   ["linalg", async () => (await import("./linalg/mod.ts")).LINALG],
@@ -26,17 +32,27 @@ const HASHERS = ["poseidon", "poseidon_many", "merkle_verify"];
 const FIELD_MAKERS = ["field", "to_field", "poseidon", "poseidon_many"];
 
 export async function builtinsFor(program: Program): Promise<Builtins> {
-  const names = standardModulesOf(program);
-  const hasTensors = names.some((name) => TENSOR_MAKERS.includes(name)) ||
-    uses(program, [TENSOR_NAME]);
-  if (hasTensors) names.push(TENSOR_NAME);
-  const kernels = await kernelsFor(program);
-  if (names.length === 0) return { ...BUILTINS, kernels };
-  const [{ builtinsWith }, ...extensions] = await Promise.all([
-    import("./extend.ts"),
-    ...names.flatMap((name) => IMPORTS.get(name)?.() ?? []),
+  const modules = standardModulesOf(program);
+  const [kernels, ...extensions] = await Promise.all([
+    kernelsFor(program),
+    ...topicsOf(program, modules).map((topic) => TOPICS[topic]()),
+    ...modules.flatMap((name) => MODULES.get(name)?.() ?? []),
   ]);
-  return builtinsWith(extensions, kernels);
+  return extensions.length > 0 ? builtinsWith(extensions, kernels) : { ...BUILTINS, kernels };
+}
+
+function topicsOf(program: Program, modules: readonly string[]): Topic[] {
+  const topics = Object.keys(TOPICS) as Topic[];
+  if (compilesAsItRuns(program)) return topics;
+  return topics.filter((topic) =>
+    uses(program, OPTIONAL_GLOBALS[topic]) ||
+    (topic === "tensors" && modules.some((name) => TENSOR_MAKERS.includes(name)))
+  );
+}
+
+/** The reference's older binaries hold a `prove` block as text, which may name any built-in. */
+function compilesAsItRuns({ main, prototypes }: Program): boolean {
+  return [main, ...prototypes].some(({ code }) => code.some(({ op }) => op === Op.Prove));
 }
 
 async function kernelsFor(program: Program): Promise<FieldKernels> {
@@ -55,6 +71,6 @@ function makesFields(program: Program): boolean {
     [program.main, ...program.prototypes].some(({ constants }) => constants.some(isSign));
 }
 
-function uses({ globals }: Program, builtins: readonly string[]): boolean {
+export function uses({ globals }: Program, builtins: readonly string[]): boolean {
   return globals.some(({ name, isBuiltin }) => isBuiltin && builtins.includes(name));
 }

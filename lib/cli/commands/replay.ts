@@ -39,7 +39,7 @@ export async function main(call: Call): Promise<void> {
   let ending = "";
   try {
     replayer.stopIfKilledHere();
-    const error = runToEnd(vm, file.program);
+    const error = await runToEnd(vm, file.program);
     if (error) terminal.report(describeError(error, file));
     checkEnding(recording, replayer.position, error, file);
     if (error) ending = `, and the run ends in ${error.kind} as it did`;

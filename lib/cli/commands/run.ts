@@ -22,7 +22,7 @@ async function run(call: Call, file: ProgramFile): Promise<{ vm: Machine; error?
   const path = call.text("record");
   if (path !== undefined) return (await import("../recording.ts")).runAndRecord(call, file, path);
   const vm = await machineFor(call, file);
-  return { vm, error: runToEnd(vm, file.program) };
+  return { vm, error: await runToEnd(vm, file.program) };
 }
 
 function showGcStats(stats: GcStats): string {

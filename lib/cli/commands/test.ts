@@ -67,7 +67,7 @@ async function testFile(call: Call, path: string, totals: Totals): Promise<void>
   if (runsAll ? checked.size === 0 : !checked.has(0)) return;
   const report = new Report(call.terminal, file, totals, runsAll);
   const vm = await machineFor(call, file, { hostFunctions: checkingNatives(report) });
-  const error = runToEnd(vm, program);
+  const error = await runToEnd(vm, program);
   if (error) throw new Failure([describeError(error, file)]);
 }
 
