@@ -6,4 +6,9 @@
 
 import { main } from "./lib/cli/main.ts";
 
-Deno.exit(await main(Deno.args));
+// No JavaScript stack is ever shown, and taking one is most of the cost of an error.
+Error.stackTraceLimit = 0;
+
+// A top-level `await` would put this module in the stack trace of every error, even of a file that
+// is only looked for, and V8 parses a whole module again to find a place in it.
+main(Deno.args).then(Deno.exit);

@@ -1,41 +1,44 @@
 /** How long `ach` takes to start, against an empty Deno script. */
 
-import { ACH, bestOf, DENO, pathTo, printRow } from "./timing.ts";
+import { delimiter, dirname } from "node:path";
+import { installFrom } from "../scripts/install.ts";
+import { ACH, DENO, printRow, timeInTurns } from "./timing.ts";
+
+const FILES = {
+  "empty.ts": "",
+  "print.ach": "print(1)\n",
+  "closure.ach": "print([1, 2, 3].map(fn(x) { x * 2 }))\n",
+  "project/achronyme.toml": '[project]\nentry = "print.ach"\n',
+  "project/print.ach": "print(1)\n",
+};
 
 const folder = Deno.makeTempDirSync();
-const [empty, source, binary] = ["empty.ts", "one.ach", "one.achb"].map((name) =>
-  `${folder}/${name}`
-);
-Deno.writeTextFileSync(empty, "");
-Deno.writeTextFileSync(source, "print(1)\n");
-bestOf(1, [[...ACH, "compile", source, "--output", binary]]);
+for (const [name, text] of Object.entries(FILES)) {
+  Deno.mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
+  Deno.writeTextFileSync(`${folder}/${name}`, text);
+}
+installFrom(`${folder}/dist`, "--root", folder);
 
-const bundle = [
-  "bundle",
-  "--minify",
-  "--code-splitting",
-  "--external",
-  "npm:vscode-*",
-  "--outdir",
-  `${folder}/dist`,
-];
-bestOf(1, [[Deno.execPath(), ...bundle, pathTo("../cli.ts")]]);
-const BUNDLED = [...DENO, "--unstable-lazy-dynamic-imports", `${folder}/dist/cli.js`];
+// The installed command looks for `deno` on the path, where npx puts a wrapper that starts Node.
+Deno.env.set("PATH", dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH"));
+// Deno reads the log of its code cache at every start, so a used cache would flatter the ratios.
+Deno.env.set("DENO_DIR", `${folder}/cache`);
 
+const INSTALLED = `${folder}/bin/ach`;
 const commands = {
-  "an empty Deno script": [...DENO, empty],
-  "bundle: run one line": [...BUNDLED, "run", source],
-  "bundle: run its .achb": [...BUNDLED, "run", binary],
-  "source: --version": [...ACH, "--version"],
-  "source: check one line": [...ACH, "check", source],
-  "source: run one line": [...ACH, "run", source],
-  "source: run its .achb": [...ACH, "run", binary],
+  "an empty Deno script": [...DENO, `${folder}/empty.ts`],
+  "installed: print(1)": [INSTALLED, "run", `${folder}/print.ach`],
+  "installed: a closure": [INSTALLED, "run", `${folder}/closure.ach`],
+  "installed: in a project": [INSTALLED, "run", `${folder}/project/print.ach`],
+  "source: print(1)": [...ACH, "run", `${folder}/print.ach`],
 };
-const timings = bestOf(Number(Deno.args[0] ?? 20), Object.values(commands));
+timeInTurns(2, Object.values(commands));
+const times = timeInTurns(Number(Deno.args[0] ?? 100), Object.values(commands))
+  .map((runs) => runs.map(({ seconds }) => 1000 * seconds).sort((a, b) => a - b))
+  .map((sorted) => [sorted[0], sorted[sorted.length >> 1]]);
 Deno.removeSync(folder, { recursive: true });
 
-printRow("", ["ms", "ratio"]);
-Object.keys(commands).forEach((name, index) => {
-  const { seconds } = timings[index];
-  printRow(name, [(seconds * 1000).toFixed(1), (seconds / timings[0].seconds).toFixed(2)]);
+printRow("", ["best ms", "ratio", "median ms", "ratio"]);
+Object.keys(commands).forEach((name, row) => {
+  printRow(name, times[row].flatMap((ms, at) => [ms.toFixed(1), (ms / times[0][at]).toFixed(2)]));
 });

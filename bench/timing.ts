@@ -35,11 +35,17 @@ function time([command, ...args]: readonly string[]): Timing {
   return { seconds, output: new TextDecoder().decode(stdout) };
 }
 
-/** The best run of each command. They take turns, so that a busy moment slows all alike. */
-export function bestOf(runs: number, commands: readonly (readonly string[])[]): Timing[] {
+type Commands = readonly (readonly string[])[];
+
+/** The runs of each command. They take turns, so that a busy moment slows all alike. */
+export function timeInTurns(runs: number, commands: Commands): Timing[][] {
   const rounds = Array.from({ length: runs }, () => commands.map(time));
-  return commands.map((_, index) =>
-    rounds.map((round) => round[index]).reduce((a, b) => a.seconds <= b.seconds ? a : b)
+  return commands.map((_, index) => rounds.map((round) => round[index]));
+}
+
+export function bestOf(runs: number, commands: Commands): Timing[] {
+  return timeInTurns(runs, commands).map((timings) =>
+    timings.reduce((a, b) => a.seconds <= b.seconds ? a : b)
   );
 }
 

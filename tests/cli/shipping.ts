@@ -1,6 +1,7 @@
 /** The ways of shipping `ach`. These need git and the npm registry, so they have their own task. */
 
 import assert from "node:assert/strict";
+import { startEditor } from "../lsp/client.ts";
 import { ACH, execute, folderWith, ROOT } from "./support.ts";
 
 const DENO = Deno.execPath();
@@ -28,6 +29,14 @@ function checkCommand(ach, { path }) {
   must([...ach, "build", "--output", "app"], `${path}/p`, env);
   // This message is smol-toml's own, so it shows that the npm packages are embedded.
   must(["grep", "-q", "trying to redefine an already defined", "app"], `${path}/p`);
+  checkHoldsLazyModules(`${path}/p/app`);
+}
+
+/** `deno compile` leaves them out in silence if imports are lazy and nothing includes them. */
+function checkHoldsLazyModules(executable) {
+  for (const text of ["Making a development key", "a race needs at least one task"]) {
+    must(["grep", "-q", text, executable]);
+  }
 }
 
 function install(entry, { path }, ...flags) {
@@ -35,19 +44,40 @@ function install(entry, { path }, ...flags) {
   return [`${path}/bin/ach`];
 }
 
-Deno.test("a bundle proves and builds, away from the checkout", () => {
+const HOT = "fn f(n) { if n < 2 { n } else { f(n - 1) + f(n - 2) } }\nprint(f(20))";
+
+/** The names of the bundle's files without which a command fails. */
+function filesNeededBy(command, cwd, dist) {
+  const names = [...Deno.readDirSync(dist)].map(({ name }) => name);
+  return names.filter((name) => {
+    Deno.renameSync(`${dist}/${name}`, `${dist}/hidden`);
+    const { code } = execute(command, { cwd });
+    Deno.renameSync(`${dist}/hidden`, `${dist}/${name}`);
+    return code !== 0;
+  });
+}
+
+Deno.test("the installed bundle", async (t) => {
+  using folder = folderWith({ ...PROJECT, "cold.ach": "print([1].map(abs))", "hot.ach": HOT });
+  const { path } = folder, ach = `${path}/bin/ach`;
+  must([DENO, "run", "-A", `${ROOT}scripts/install.ts`, "--root", path], path);
+  await t.step("proves and builds, away from the checkout", () => checkCommand([ach], folder));
+  await t.step("finds the JIT when a program gets hot", () => {
+    assert.equal(must([ach, "run", "hot.ach"], path).stdout, "6765\n");
+  });
+  await t.step("finds the language server's packages", async () => {
+    const editor = await startEditor({}, [ach]);
+    assert.equal(await editor.quit(), 0);
+    assert(editor.capabilities.hoverProvider);
+  });
+  await t.step("runs a short program from three files", () => {
+    assert.equal(filesNeededBy([ach, "run", "cold.ach"], path, `${path}/dist`).length, 3);
+  });
+});
+
+Deno.test("a plain `deno bundle` works too", () => {
   using folder = folderWith(PROJECT);
-  must([
-    DENO,
-    "bundle",
-    "--minify",
-    "--code-splitting",
-    "--external",
-    "npm:vscode-*",
-    "--outdir",
-    `${folder.path}/dist`,
-    "cli.ts",
-  ], ROOT);
+  must([DENO, "bundle", "--code-splitting", "--outdir", `${folder.path}/dist`, "cli.ts"], ROOT);
   checkCommand(install("dist/cli.js", folder, LAZY), folder);
 });
 
@@ -72,9 +102,8 @@ Deno.test("the compiled ach holds the lazy modules, and no package that only tes
     word === "ach" ? `${folder.path}/ach` : word
   );
   const { stdout, stderr } = must([DENO, ...words], ROOT, STUB);
-  for (const name of [/── cli\b/, /jit/, /groth16/, /smol-toml/, /noble/]) {
-    assert.match(stdout + stderr, name);
-  }
+  for (const name of [/smol-toml/, /noble/]) assert.match(stdout + stderr, name);
+  checkHoldsLazyModules(`${folder.path}/ach`);
   assert.doesNotMatch(stdout + stderr, /snarkjs|circomlibjs|solc|ethereumjs|fast-check|playwright/);
 });
 

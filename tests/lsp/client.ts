@@ -20,8 +20,8 @@ export function rangeOf(text, part, length = part.length) {
   return { start, end: { ...start, character: start.character + length } };
 }
 
-export async function startEditor(files) {
-  const folder = folderWith(files), [command, ...args] = ACH;
+export async function startEditor(files, [command, ...args] = ACH) {
+  const folder = folderWith(files);
   const server = spawn(command, [...args, "lsp", "--stdio"], {
     cwd: folder.path,
     stdio: ["pipe", "pipe", "inherit"],

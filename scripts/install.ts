@@ -1,0 +1,21 @@
+/** Bundles `ach` into `dist/`, and installs that. Arguments go to `deno install`. */
+
+import { bundleInto } from "./bundle.ts";
+import { deno } from "./deno.ts";
+
+const FOR_A_QUICK_START = [
+  // Otherwise Deno reads the code of every command before it runs one.
+  "--unstable-lazy-dynamic-imports",
+  // Deno caches what V8 compiles as a file loads. Without this that is the top level alone, and
+  // each function is compiled again at every start.
+  "--v8-flags=--no-lazy",
+  // The bundle names the exact version of each package that it leaves out.
+  "--no-lock",
+];
+
+export function installFrom(folder: string, ...flags: string[]): void {
+  const entry = bundleInto(folder);
+  deno("install", "-g", "-A", "--force", "--name", "ach", ...FOR_A_QUICK_START, ...flags, entry);
+}
+
+if (import.meta.main) installFrom("dist", ...Deno.args);
