@@ -1,6 +1,6 @@
 /**
  * The interpreter's commonest steps, on the words of memory and with a slot given as the index of
- * its low word. Going through the heap and its enums for each word would cost several times as much.
+ * its low word. The loop keeps the words in a local, so these need not fetch them from the heap.
  */
 
 import { ClosureField } from "../memory/closures.ts";
