@@ -15,7 +15,7 @@ const FOR_A_QUICK_START = [
 
 export function installFrom(folder: string, ...flags: string[]): void {
   const entry = bundleInto(folder);
-  deno("install", "-g", "-A", "--force", "--name", "ach", ...FOR_A_QUICK_START, ...flags, entry);
+  deno("install", "-g", "-A", "--name", "ach", ...FOR_A_QUICK_START, ...flags, entry);
 }
 
 if (import.meta.main) installFrom("dist", ...Deno.args);

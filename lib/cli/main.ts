@@ -81,7 +81,9 @@ function failureOf(error: unknown): Failure {
   if (error instanceof Failure) return error;
   if (error instanceof FileError) return new Failure(error.message);
   const message = error instanceof Error ? error.message : String(error);
-  if (error instanceof Deno.errors.NotCapable) return new Failure(`Deno refused: ${message}`);
+  // An import that Deno refuses fails with a plain TypeError.
+  const isRefusal = error instanceof Deno.errors.NotCapable || /^Requires \w+ access/.test(message);
+  if (isRefusal) return new Failure(`Deno refused: ${message}`);
   return new Failure(`internal error: ${message}`, "this is a fault in `ach`; please report it");
 }
 
