@@ -1,6 +1,6 @@
 /** The frame around every command: from words to an exit status. */
 
-import { FileError, kindOf, realPath } from "../host/files.ts";
+import { FileError, kindOf, realPath, surelyLacks } from "../host/files.ts";
 import { joinPath, parentOf } from "../host/paths.ts";
 import { ClosedPipe } from "../host/streams.ts";
 import type { DiagnosticFormat } from "../syntax/render.ts";
@@ -60,7 +60,8 @@ function findProject(command: Command, operand = "."): string | undefined {
   if (command.ignoresProject) return undefined;
   const start = kindOf(operand) === "folder" ? operand : parentOf(operand);
   for (let folder = realPath(start);; folder = parentOf(folder)) {
-    const path = PROJECT_FILES.map((name) => joinPath(folder, name)).find(kindOf);
+    const names = surelyLacks(folder, PROJECT_FILES[0]) ? [] : PROJECT_FILES;
+    const path = names.map((name) => joinPath(folder, name)).find(kindOf);
     if (path) return path;
     if (folder === parentOf(folder)) return undefined;
   }

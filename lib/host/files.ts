@@ -12,6 +12,9 @@ const MAX_PATH_LENGTH = 4096;
 
 const CHUNK_BYTES = 1 << 16;
 
+/** A folder's own size, at which it has a few hundred names. */
+const SMALL_FOLDER_BYTES = 8192;
+
 /** No write that is still going on has paused for an hour. */
 const ABANDONED_MILLISECONDS = 3_600_000;
 
@@ -68,6 +71,18 @@ function orUndefined<T>(step: () => T): T | undefined {
 export function kindOf(path: string): "file" | "folder" | "other" | undefined {
   const info = orUndefined(() => Deno.statSync(path));
   return info && (info.isFile ? "file" : info.isDirectory ? "folder" : "other");
+}
+
+/**
+ * Whether a folder is known to have no such name, in any letter case. Listing a small folder is
+ * quicker than looking for a missing file, which makes an error.
+ */
+export function surelyLacks(folder: string, lowerCaseName: string): boolean {
+  // Windows gives every folder the size 0.
+  const size = orUndefined(() => Deno.statSync(folder).size);
+  if (!size || size > SMALL_FOLDER_BYTES) return false;
+  const entries = orUndefined(() => [...Deno.readDirSync(folder)]);
+  return entries?.every(({ name }) => name.toLowerCase() !== lowerCaseName) ?? false;
 }
 
 /** The absolute path without `..` or links. The file, or a link's target, need not exist. */

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { listFolder, readBytes, readText, writeFile } from "../../lib/host/files.ts";
+import { listFolder, readBytes, readText, surelyLacks, writeFile } from "../../lib/host/files.ts";
 import { grantFiles } from "../../lib/host/grants.ts";
 import { importsFrom } from "../../lib/host/imports.ts";
 import { folderWith } from "../cli/support.ts";
@@ -68,4 +68,10 @@ Deno.test("an import cannot reach another kind of file through a link", () => {
   Deno.symlinkSync("notes.txt", `${folder.path}/m.ach`);
   assert.throws(() => importsFrom(folder.path).resolve("m.ach"), /not `.ach`/);
   assert.equal(importsFrom(folder.path).resolve("gone.ach"), undefined);
+});
+
+Deno.test("a folder surely lacks a name only if it can be listed, and has it in no letter case", () => {
+  using folder = folderWith({ "a/Notes.TXT": "", "b/other.txt": "" });
+  const lacks = (name) => surelyLacks(`${folder.path}/${name}`, "notes.txt");
+  assert.deepEqual(["a", "b", "missing", "b/other.txt"].map(lacks), [false, true, false, false]);
 });
