@@ -6,7 +6,7 @@
 
 import { main } from "./lib/cli/main.ts";
 
-// No JavaScript stack is ever shown, and taking one is most of the cost of an error.
+// No JavaScript stack is ever shown, and taking one makes every error slower.
 Error.stackTraceLimit = 0;
 
 // A top-level `await` would put this module in the stack trace of every error, even of a file that
