@@ -102,7 +102,9 @@ Deno.test("the compiled ach holds the lazy modules, and no package that only tes
     word === "ach" ? `${folder.path}/ach` : word
   );
   const { stdout, stderr } = must([DENO, ...words], ROOT, STUB);
-  for (const name of [/smol-toml/, /noble/]) assert.match(stdout + stderr, name);
+  for (const name of [/── cli\b/, /jit/, /groth16/, /smol-toml/, /noble/]) {
+    assert.match(stdout + stderr, name);
+  }
   checkHoldsLazyModules(`${folder.path}/ach`);
   assert.doesNotMatch(stdout + stderr, /snarkjs|circomlibjs|solc|ethereumjs|fast-check|playwright/);
 });
