@@ -1,6 +1,6 @@
 /** A compiled program: plain data that the compiler and the file readers make and the VM links. */
 
-import type { Instruction } from "./opcodes.ts";
+import type { Instruction, Op } from "./opcodes.ts";
 
 export type Constant =
   | { readonly kind: "nil" }
@@ -179,3 +179,11 @@ export const STACK_SLOTS = 65_536;
 
 export const INT_MAX = (1n << 59n) - 1n;
 export const INT_MIN = -(1n << 59n);
+
+export function usesBuiltin({ globals }: Program, names: readonly string[]): boolean {
+  return globals.some(({ name, isBuiltin }) => isBuiltin && names.includes(name));
+}
+
+export function usesOp({ main, prototypes }: Program, ops: readonly Op[]): boolean {
+  return [main, ...prototypes].some(({ code }) => code.some(({ op }) => ops.includes(op)));
+}

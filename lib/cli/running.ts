@@ -1,9 +1,9 @@
 /** What the commands that run a program have in common: its host, and its machine. */
 
 import { OPTIONAL_GLOBALS } from "../builtins/registry.ts";
-import { builtinsFor, uses } from "../builtins/std/load.ts";
+import { builtinsFor } from "../builtins/std/load.ts";
 import { Op } from "../bytecode/opcodes.ts";
-import type { Program } from "../bytecode/program.ts";
+import { type Program, usesBuiltin, usesOp } from "../bytecode/program.ts";
 import type { ProverOptions } from "../circuit/prover.ts";
 import { block } from "../host/blocking.ts";
 import { grantFiles } from "../host/grants.ts";
@@ -105,14 +105,11 @@ async function tieringFor(call: Call, program: Program): Promise<Tiering | undef
 
 /** Tasks and proofs run frames from loops of their own, which cannot wait for an import. */
 export function canStopForJit(program: Program): boolean {
-  return !uses(program, OPTIONAL_GLOBALS.tasks) && !usesProofs(program);
+  return !usesBuiltin(program, OPTIONAL_GLOBALS.tasks) && !usesProofs(program);
 }
 
 function usesProofs(program: Program): boolean {
-  return uses(program, ["verify_proof"]) ||
-    [program.main, ...program.prototypes].some(({ code }) =>
-      code.some(({ op }) => op === Op.Prove || op === Op.ProveCall)
-    );
+  return usesBuiltin(program, ["verify_proof"]) || usesOp(program, [Op.Prove, Op.ProveCall]);
 }
 
 /** The prover is large, so it is imported here, for the programs that use it. */

@@ -1,7 +1,7 @@
 /** Imports only the built-ins and modules that a program uses. */
 
 import { Op } from "../../bytecode/opcodes.ts";
-import type { Constant, Program } from "../../bytecode/program.ts";
+import { type Constant, type Program, usesBuiltin, usesOp } from "../../bytecode/program.ts";
 import { standardModulesOf } from "../../bytecode/standard_modules.ts";
 import type { Builtins, FieldKernels } from "../../vm/machine.ts";
 import { BUILTINS, OPTIONAL_GLOBALS, type Topic } from "../registry.ts";
@@ -43,22 +43,18 @@ export async function builtinsFor(program: Program): Promise<Builtins> {
 
 function topicsOf(program: Program, modules: readonly string[]): Topic[] {
   const topics = Object.keys(TOPICS) as Topic[];
-  if (compilesAsItRuns(program)) return topics;
+  // The reference's older binaries hold a `prove` block as text, which may name any built-in.
+  if (usesOp(program, [Op.Prove])) return topics;
   return topics.filter((topic) =>
-    uses(program, OPTIONAL_GLOBALS[topic]) ||
+    usesBuiltin(program, OPTIONAL_GLOBALS[topic]) ||
     (topic === "tensors" && modules.some((name) => TENSOR_MAKERS.includes(name)))
   );
-}
-
-/** The reference's older binaries hold a `prove` block as text, which may name any built-in. */
-function compilesAsItRuns({ main, prototypes }: Program): boolean {
-  return [main, ...prototypes].some(({ code }) => code.some(({ op }) => op === Op.Prove));
 }
 
 async function kernelsFor(program: Program): Promise<FieldKernels> {
   const [arithmetic, hashing] = await Promise.all([
     makesFields(program) ? import("../../field/memory_kernel.ts") : undefined,
-    uses(program, HASHERS) ? import("../../field/poseidon.ts") : undefined,
+    usesBuiltin(program, HASHERS) ? import("../../field/poseidon.ts") : undefined,
   ]);
   return { arithmetic: arithmetic?.memoryKernel, hashing };
 }
@@ -67,10 +63,6 @@ async function kernelsFor(program: Program): Promise<FieldKernels> {
 function makesFields(program: Program): boolean {
   const isSign = (one: Constant): boolean =>
     one.kind === "field" || (one.kind === "string" && FIELD_MAKERS.includes(one.value));
-  return uses(program, FIELD_MAKERS) ||
+  return usesBuiltin(program, FIELD_MAKERS) ||
     [program.main, ...program.prototypes].some(({ constants }) => constants.some(isSign));
-}
-
-export function uses({ globals }: Program, builtins: readonly string[]): boolean {
-  return globals.some(({ name, isBuiltin }) => isBuiltin && builtins.includes(name));
 }
