@@ -24,8 +24,8 @@ if (!(Number.isInteger(runs) && runs > 0)) fail(`\`${Deno.args[0]}\` is no numbe
 using folder = scratchFolder();
 const write = (name: string, text: string): string =>
   folder.write(name, new TextEncoder().encode(text));
-// With a function in it, the program loads the JIT. Loading and building the kernels count as work.
-const emptyProgram = write("empty.ach", "fn nothing() {}\n");
+// Loading the JIT and the kernels, and building those, count as work.
+const emptyProgram = write("empty.ach", "");
 
 console.log(`Best of ${runs}, net of start-up`);
 printRow("", ["ach", "JavaScript", "ratio", "target"]);
