@@ -47,7 +47,7 @@ const scratch = Deno.makeTempDirSync();
 addEventListener("unload", () => Deno.removeSync(scratch, { recursive: true }));
 
 function startUpSeconds(): number[] {
-  // With a function in it, the program loads the JIT as a real one does.
+  // It never gets hot, so loading the JIT counts as work.
   Deno.writeTextFileSync(`${scratch}/empty.ach`, "fn nothing() {}\n");
   Deno.writeTextFileSync(`${scratch}/empty.lua`, "");
   const commands = ENGINES.map(({ command }) => command(`${scratch}/empty`));
