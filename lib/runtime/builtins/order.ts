@@ -9,7 +9,7 @@ import { appendSlot, itemOf, listLength, newList } from "../memory/lists.ts";
 import { cellOf, copyValue, hasTagIn, Tag, tagOf, tagSet } from "../memory/value.ts";
 import { compare } from "../vm/comparison.ts";
 import type { Machine } from "../vm/machine.ts";
-import { sortByRank } from "./ranks.ts";
+import { sortKeys } from "./merge_sort.ts";
 
 /** Lists are compared by recursion, which this bounds. It also ends the comparison of a cycle. */
 const DEEPEST_NESTING = 100;
@@ -43,7 +43,8 @@ function orderOfLists(vm: Machine, a: Slot, b: Slot, depth: number): number {
   const { heap } = vm, left = cellOf(heap, a), right = cellOf(heap, b);
   const shared = Math.min(listLength(heap, left), listLength(heap, right));
   for (let index = 0; index < shared; index++) {
-    heap.meter.spend(1);
+    // The first items are free, since a sort mostly compares their ranks instead.
+    if (index > 0) heap.meter.spend(1);
     const order = orderOf(vm, itemOf(heap, left, index), itemOf(heap, right, index), depth + 1);
     if (order !== 0) return order;
   }
@@ -53,13 +54,11 @@ function orderOfLists(vm: Machine, a: Slot, b: Slot, depth: number): number {
 /** Makes the list of the positions of `keys`, from the least key up. Equal keys keep their order. */
 export function sortPositions(vm: Machine, out: Slot, keys: Slot): void {
   const { heap } = vm, count = listLength(heap, cellOf(heap, keys));
-  // The charge is not for each comparison, because engines differ in how many they make.
   heap.meter.spend(count * Math.ceil(Math.log2(count + 1)));
   const sorted = newList(heap, out, count), first = itemOf(heap, cellOf(heap, keys), 0);
   const inFull = (a: number, b: number): number =>
     orderOf(vm, first + a * SLOT_BYTES, first + b * SLOT_BYTES);
-  const positions = sortByRank(heap, first, count, inFull) ??
-    Array.from({ length: count }, (_, index) => index).sort(inFull);
+  const positions = sortKeys(heap, first, count, inFull);
   for (let at = 0; at < count; at++) setInt(heap, appendSlot(heap, sorted), positions[at]);
 }
 

@@ -49,7 +49,7 @@ const INLINES: ReadonlyMap<string, readonly [count: number, Inline]> = new Map([
   ["abs", [1, absolute]],
   ["min", [2, extreme(i64.leS)]],
   ["max", [2, extreme(i64.geS)]],
-  ["compare", [2, asking("order", signOf)]],
+  ["compare", [2, asking("compare", signOf)]],
   ["parse_int", [1, parseInt]],
 
   ["push", [2, push]],
@@ -57,6 +57,7 @@ const INLINES: ReadonlyMap<string, readonly [count: number, Inline]> = new Map([
   ["repeat", [2, making(({ repeatList }, [list, times]) => repeatList(list, times))]],
   ["reverse", [1, making(({ reverse }, [sequence]) => reverse(sequence))]],
   ["enumerate", [1, making(({ enumerate }, [list]) => enumerate(list))]],
+  ["%sort", [1, making(({ sortPositions }, [keys]) => sortPositions(keys))]],
   ["index_of", [2, asking("indexOf", (position) => boxInt(i64.extendS(position)))]],
   ["contains", [2, asking("indexOf", (position) => boxBool(i32.geS(position, 0)))]],
 
@@ -104,7 +105,7 @@ function making(call: (primitives: Unit["primitives"], args: readonly I64[]) => 
 
 /** For a primitive that answers a question about two values. */
 function asking(
-  name: "order" | "indexOf" | "startsWith" | "endsWith",
+  name: "compare" | "indexOf" | "startsWith" | "endsWith",
   box: (answer: I32) => I64,
 ): Inline {
   return (unit, [whole, part], fails) => {

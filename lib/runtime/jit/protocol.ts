@@ -133,6 +133,8 @@ export const PRIMITIVES = {
   equal: testOfTwoValues,
   /** `(a, b)`. Gives a negative, zero or positive number, for two strings or two real numbers. */
   order: testOfTwoValues,
+  /** `(a, b)`. Like `order`, and for two lists of such values. */
+  compare: testOfTwoValues,
 
   /** `(a, b)`. Gives `a + b` for a string and a string or an Int. */
   concatenate: ofTwoValues,
@@ -174,6 +176,8 @@ export const PRIMITIVES = {
   reverse: ofValue,
   /** `(list)` */
   enumerate: ofValue,
+  /** `(list)`. Gives the positions of its items, from the least up. */
+  sortPositions: ofValue,
   /** `(source)`. Gives the iterator of a list, a map, a string, Bytes or a range. */
   iterate: ofValue,
   /** `(map, key)`. Gives the slot of the value, or 0 if there is none. */

@@ -67,7 +67,7 @@ type Operator =
 type IntegerInstructions<In, T extends ValueType> =
   & Record<Comparison, Binary<In, "i32">>
   & Record<Operator, Binary<In, T>>
-  & { const: Unary<In, T>; eqz: Unary<In, "i32">; ctz: Unary<In, T> };
+  & { const: Unary<In, T>; eqz: Unary<In, "i32">; clz: Unary<In, T>; ctz: Unary<In, T> };
 
 /** The opcodes of both widths come in the same order, from `eqz` and from `clz`. */
 function integerInstructions<In, T extends ValueType>(
@@ -83,6 +83,7 @@ function integerInstructions<In, T extends ValueType>(
   return {
     const: toCode,
     eqz: (a) => new Code("i32", [toCode(a), eqz]),
+    clz: (a) => new Code(type, [toCode(a), clz]),
     ctz: (a) => new Code(type, [toCode(a), clz + 1]),
     eq: comparison(1),
     ne: comparison(2),

@@ -1,7 +1,7 @@
 /** What the primitives are written with. Each of them mirrors a function of the interpreter. */
 
-import type { I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
-import { returns, when, whileLoop } from "../../../support/wasm/control.ts";
+import type { I32, I64, Local, Statement, ValueType } from "../../../support/wasm/code.ts";
+import { returns, select, when, whileLoop } from "../../../support/wasm/control.ts";
 import {
   type Declared,
   type FunctionScope,
@@ -43,6 +43,8 @@ const INTERNAL = {
   newList: signature(["i32"], "i32"),
   /** `(to, from, count)` */
   copySlots: signature(["i32", "i32", "i32"], "void"),
+  /** `(keys, positions, start, middle, end)`. Gives whether it could order the keys of two runs. */
+  mergeRuns: signature(["i32", "i32", "i32", "i32", "i32"], "i32"),
   /** `(text, scratch)`. Gives the span of a Latin-1 string. */
   spanOf: signature(["i64", "i32"], "i64"),
   /** `(to, span)` */
@@ -113,6 +115,10 @@ export function isA(value: I64, tag: Tag): I32 {
   return i32.eq(high(value), highOf(tag));
 }
 
+export function lesser(a: I32, b: I32): I32 {
+  return select(i32.ltU(a, b), a, b);
+}
+
 export function increase(variable: Local<"i32">, step: I32Like = 1): Statement {
   return variable.set(i32.add(variable, step));
 }
@@ -122,6 +128,8 @@ export function repeat(index: Local<"i32">, count: I32Like, body: Statement): St
   return [index.set(i32.const(0)), whileLoop(i32.ltS(index, count), [body, increase(index)])];
 }
 
-export function words(local: (type: "i32") => Local<"i32">, count: number): Local<"i32">[] {
+export type NewLocal = <T extends ValueType>(type: T) => Local<T>;
+
+export function words(local: NewLocal, count: number): Local<"i32">[] {
   return Array.from({ length: count }, () => local("i32"));
 }

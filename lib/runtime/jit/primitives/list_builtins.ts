@@ -1,25 +1,29 @@
 /** The built-ins that make lists, as in `builtins/sequences.ts` and `builtins/strings.ts`. */
 
-import type { I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
+import type { I32, I64, Statement } from "../../../support/wasm/code.ts";
 import { returns, when } from "../../../support/wasm/control.ts";
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
 import { SLOT_BYTES } from "../../memory/layout.ts";
 import { highOf, Tag } from "../../memory/value.ts";
 import { boxInt, handle, isInt, slotAt, unboxInt } from "../codec.ts";
-import { increase, isA, type Library, NO_VALUE, repeat, unless, words } from "./library.ts";
-import { countOf, ifRange, itemsOf } from "./lists.ts";
-
-/** A longer list is past any slice of the budget, so its length need not be known exactly. */
-const LONGEST = 1 << 24;
-
-const itemOf = (list: I32, index: I32): I64 => i64.load(slotAt(itemsOf(list), index));
+import {
+  increase,
+  isA,
+  type Library,
+  type NewLocal,
+  NO_VALUE,
+  repeat,
+  unless,
+  words,
+} from "./library.ts";
+import { countOf, ifRange, itemOf, itemsOf, LONGEST_LIST } from "./lists.ts";
 
 export function defineListBuiltins(library: Library): void {
   const { call } = library;
 
   /** Gives a list of `count` items, each charged one instruction. `item` reads `index`. */
   function giveList(
-    local: (type: "i32") => Local<"i32">,
+    local: NewLocal,
     count: I32,
     item: (index: I32, put: (value: I64) => Statement) => Statement,
   ): Statement {
@@ -56,8 +60,8 @@ export function defineListBuiltins(library: Library): void {
   library.define("repeatList", ({ parameters: [items, times], local }) => {
     const list = i32.wrap(items), count = local("i64"), from = local("i32");
     return [
-      when(i32.or(i32.eqz(isA(items, Tag.List)), i64.gtU(times, LONGEST)), NO_VALUE),
-      when(i64.gtU(count.tee(i64.mul(times, i64.extendU(countOf(list)))), LONGEST), NO_VALUE),
+      when(i32.or(i32.eqz(isA(items, Tag.List)), i64.gtU(times, LONGEST_LIST)), NO_VALUE),
+      when(i64.gtU(count.tee(i64.mul(times, i64.extendU(countOf(list)))), LONGEST_LIST), NO_VALUE),
       giveList(local, i32.wrap(count), (_, put) => [
         put(itemOf(list, from)),
         increase(from),
@@ -72,7 +76,7 @@ export function defineListBuiltins(library: Library): void {
     const ofRange = (inclusion: number): Statement => [
       unless(isInt(i64.or(start, end)), NO_VALUE),
       last.set(i64.add(unboxInt(end), inclusion - 1)),
-      when(i64.gtU(count.tee(i64.add(i64.sub(last, unboxInt(start)), 1)), LONGEST), NO_VALUE),
+      when(i64.gtU(count.tee(i64.add(i64.sub(last, unboxInt(start)), 1)), LONGEST_LIST), NO_VALUE),
       giveList(
         local,
         i32.wrap(count),

@@ -22,11 +22,25 @@ import {
   unboxInt,
 } from "../codec.ts";
 import { Listing } from "../protocol.ts";
-import { answer, isA, type Library, NO_CELL, NO_VALUE, repeat, unless, words } from "./library.ts";
+import {
+  answer,
+  isA,
+  lesser,
+  type Library,
+  NO_CELL,
+  NO_VALUE,
+  repeat,
+  unless,
+  words,
+} from "./library.ts";
 import { LEFT_TEXT, lengthOf, span, startOf, toSpan } from "./strings.ts";
 
 export const itemsOf = (list: I32): I32 => i32.load(list, ListField.Items);
 export const countOf = (list: I32): I32 => i32.load(list, ListField.Length);
+export const itemOf = (list: I32, index: I32): I64 => i64.load(slotAt(itemsOf(list), index));
+
+/** A longer list is past any slice of the budget, so its length need not be known exactly. */
+export const LONGEST_LIST = 1 << 24;
 
 /** Runs `action` if the value is a range, with whether its end is included. */
 export function ifRange(value: I64, action: (inclusion: number) => Statement): Statement {
@@ -98,7 +112,7 @@ function defineGrowth(library: Library): void {
 
   library.define("joinLists", ({ parameters: [a, b], local }) => {
     const list = local("i32"), [left, right] = [a, b].map(i32.wrap);
-    const shorter = select(i32.ltU(countOf(left), countOf(right)), countOf(left), countOf(right));
+    const shorter = lesser(countOf(left), countOf(right));
     return [
       unless(i32.and(isA(a, Tag.List), isA(b, Tag.List)), NO_VALUE),
       unless(call.spend(shorter), NO_VALUE),

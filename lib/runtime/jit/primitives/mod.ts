@@ -12,6 +12,7 @@ import { defineListBuiltins } from "./list_builtins.ts";
 import { defineLists } from "./lists.ts";
 import { defineMaps } from "./maps.ts";
 import { defineOperators } from "./operators.ts";
+import { defineSorting } from "./sorting.ts";
 import { defineStrings } from "./strings.ts";
 import { defineTextBuiltins } from "./text_builtins.ts";
 
@@ -26,6 +27,7 @@ export function writePrimitives(): Uint8Array<ArrayBuffer> {
   defineTextBuiltins(library);
   defineLists(library);
   defineListBuiltins(library);
+  defineSorting(library);
   defineMaps(library);
   return library.builder.toBytes();
 }

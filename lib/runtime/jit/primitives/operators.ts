@@ -4,7 +4,6 @@ import { Op } from "../../../language/bytecode/opcodes.ts";
 import type { F64, I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
 import { rarely, returns, select, when } from "../../../support/wasm/control.ts";
 import { f64, i32, i64 } from "../../../support/wasm/numbers.ts";
-import { TEXT_SCRATCH } from "../../memory/layout.ts";
 import { FREE_BYTES } from "../../memory/meter.ts";
 import { StringField } from "../../memory/strings.ts";
 import { Tag } from "../../memory/value.ts";
@@ -14,16 +13,25 @@ import {
   isInlineFloat,
   isInt,
   packFloat,
-  slotAt,
   tagBits,
   unboxInlineFloat,
   unboxInt,
 } from "../codec.ts";
 import { intOperation } from "../int_operations.ts";
 import { UNSURE, UNWIND } from "../protocol.ts";
-import { answer, isA, type Library, NO_ANSWER, repeat, unless } from "./library.ts";
-import { countOf, itemsOf } from "./lists.ts";
-import { lengthOf, RIGHT_TEXT, startOf } from "./strings.ts";
+import {
+  answer,
+  isA,
+  lesser,
+  type Library,
+  type NewLocal,
+  NO_ANSWER,
+  repeat,
+  unless,
+  words,
+} from "./library.ts";
+import { countOf, itemOf } from "./lists.ts";
+import { compareBytes, LEFT_TEXT, readText, RIGHT_TEXT } from "./strings.ts";
 
 /** Puts an Int or a Float in `into`, or else runs `otherwise`. */
 function readReal(value: I64, into: Local<"f64">, otherwise: Statement): Statement {
@@ -75,7 +83,7 @@ function defineEqual(library: Library): void {
     const order = local("i32"),
       length = (text: I64): I32 => i32.load(i32.wrap(text), StringField.Length);
     const index = local("i32"), left = i32.wrap(a), right = i32.wrap(b);
-    const [x, y] = [left, right].map((list) => i64.load(slotAt(itemsOf(list), index)));
+    const [x, y] = [left, right].map((list) => itemOf(list, index));
     const ofFlatLists = [
       when(i32.eq(left, right), answer(1)),
       when(i32.ne(countOf(left), countOf(right)), answer(0)),
@@ -108,22 +116,26 @@ function defineEqual(library: Library): void {
   });
 }
 
+const isText = (value: I64): I32 => i32.eq(tagBits(value), Tag.String);
+
+/** Sorting is mostly this, so it makes no call. */
+function orderTexts(local: NewLocal, a: I64, b: I64): Statement {
+  const [left, leftLength, right, rightLength, shared] = words(local, 5);
+  return [
+    readText(a, LEFT_TEXT, left, leftLength, NO_ANSWER),
+    readText(b, RIGHT_TEXT, right, rightLength, NO_ANSWER),
+    when(i32.gtU(shared.tee(lesser(leftLength, rightLength)), FREE_BYTES), NO_ANSWER),
+    compareBytes(local, left, right, shared, i32.sub(leftLength, rightLength)),
+  ];
+}
+
 function defineOrder(library: Library): void {
-  const { call } = library;
   library.define("order", ({ parameters: [a, b], local }) => {
-    const order = local("i32"), shared = local("i32"), x = local("f64"), y = local("f64");
+    const x = local("f64"), y = local("f64");
     const sign = <T>(less: (a: T, b: T) => I32, a: T, b: T): Statement =>
       returns(i32.sub(less(b, a), less(a, b)));
-    const ofStrings = [
-      a.set(call.spanOf(a, i32.const(TEXT_SCRATCH))),
-      b.set(call.spanOf(b, i32.const(RIGHT_TEXT))),
-      shared.set(select(i32.ltU(lengthOf(a), lengthOf(b)), lengthOf(a), lengthOf(b))),
-      when(i32.or(i32.or(i64.eqz(a), i64.eqz(b)), i32.gtU(shared, FREE_BYTES)), NO_ANSWER),
-      when(order.tee(call.compareBytes(startOf(a), startOf(b), shared)), returns(order)),
-      returns(i32.sub(lengthOf(a), lengthOf(b))),
-    ];
     return [
-      when(i32.eq(tagBits(a), Tag.String), ofStrings),
+      when(i32.and(isText(a), isText(b)), orderTexts(local, a, b)),
       when(isInt(i64.or(a, b)), sign<I64>(i64.ltS, unboxInt(a), unboxInt(b))),
       readReal(a, x, NO_ANSWER),
       readReal(b, y, NO_ANSWER),

@@ -37,7 +37,16 @@ import {
   unboxInt,
 } from "../codec.ts";
 import { spendOnBytes } from "./allocation.ts";
-import { answer, increase, isA, type Library, NO_VALUE, unless, words } from "./library.ts";
+import {
+  answer,
+  increase,
+  isA,
+  type Library,
+  type NewLocal,
+  NO_VALUE,
+  unless,
+  words,
+} from "./library.ts";
 
 /** Where short strings, or the digits of an Int, are put so that they too have an address. */
 export const LEFT_TEXT = TEXT_SCRATCH, RIGHT_TEXT = TEXT_SCRATCH + 24;
@@ -83,14 +92,33 @@ export function defineStrings(library: Library): void {
   defineConcatenate(library);
 }
 
+/** Finds the characters of a string, or runs `ifWide`. Those of a short one are put in `scratch`. */
+export function readText(
+  text: I64,
+  scratch: I32Like,
+  start: Local<"i32">,
+  length: Local<"i32">,
+  ifWide: Statement,
+): Statement {
+  const cell = i32.wrap(text);
+  return when(
+    isInline(text),
+    [i64.store(start.tee(i32.const(scratch)), text), length.set(lengthOfShort(text))],
+    [
+      when(i32.and(i32.load(cell, StringField.Form), 1), ifWide),
+      start.set(i32.load(cell, StringField.Characters)),
+      length.set(i32.load(cell, StringField.Length)),
+    ],
+  );
+}
+
 function defineSpans(library: Library): void {
-  library.define("spanOf", ({ parameters: [text, scratch] }) => {
-    const cell = i32.wrap(text);
+  library.define("spanOf", ({ parameters: [text, scratch], local }) => {
+    const [start, length] = words(local, 2);
     return [
       when(i32.ne(tagBits(text), Tag.String), NO_VALUE),
-      when(isInline(text), [i64.store(scratch, text), returns(span(scratch, lengthOfShort(text)))]),
-      when(i32.and(i32.load(cell, StringField.Form), 1), NO_VALUE),
-      returns(span(i32.load(cell, StringField.Characters), i32.load(cell, StringField.Length))),
+      readText(text, scratch, start, length, NO_VALUE),
+      returns(span(start, length)),
     ];
   });
 
@@ -107,20 +135,26 @@ function defineSpans(library: Library): void {
     ];
   });
 
-  library.define("compareBytes", ({ parameters: [a, b, left], local }) => {
-    const changed = local("i64"), at = local("i32");
-    return loop((next) => [
-      changed.set(i64.xor(i64.load(a), i64.load(b))),
-      when(i32.ltU(left, 8), changed.set(i64.and(changed, maskOf(left)))),
-      unless(i64.eqz(changed), [
-        at.set(i32.shrU(i32.wrap(i64.ctz(changed)), 3)),
-        returns(i32.sub(i32.load8U(i32.add(a, at)), i32.load8U(i32.add(b, at)))),
+  library.define(
+    "compareBytes",
+    ({ parameters: [a, b, count], local }) => compareBytes(local, a, b, count, i32.const(0)),
+  );
+}
+
+/** Returns the difference of the first of `count` bytes that differ, or else `tie`. */
+export function compareBytes(local: NewLocal, a: I32, b: I32, count: I32, tie: I32): Statement {
+  const changed = local("i64"), at = local("i32");
+  const [left, right] = [a, b].map((start) => i32.add(start, at));
+  return [
+    loop((next) => [
+      when(i64.eqz(changed.tee(i64.xor(i64.load(left), i64.load(right)))), [
+        branchIf(i32.ltU(at.tee(i32.add(at, 8)), count), next),
+        returns(tie),
       ]),
-      [increase(a, 8), increase(b, 8), increase(left, -8)],
-      branchIf(i32.gtS(left, 0), next),
-      answer(0),
-    ]);
-  });
+    ]),
+    increase(at, i32.shrU(i32.wrap(i64.ctz(changed)), 3)),
+    returns(select(i32.ltU(at, count), i32.sub(i32.load8U(left), i32.load8U(right)), tie)),
+  ];
 }
 
 function defineNewTexts(library: Library): void {

@@ -1,4 +1,4 @@
-/** Sorting by a number for each key, which saves most calls of the full comparison. */
+/** A merge sort that gives each key a number, its rank, which saves most full comparisons. */
 
 import { readReal, REAL_TAGS } from "../memory/floats.ts";
 import type { Heap } from "../memory/heap.ts";
@@ -33,29 +33,37 @@ function headOf(heap: Heap, key: Slot): Slot {
 }
 
 /**
- * The positions of `count` keys in a stable order, if they are all numbers, all Latin-1 strings, or
- * lists that start with one or the other. `compare` orders two positions whose ranks tie.
+ * A rank for each of `count` keys, if they are all numbers, all Latin-1 strings, or lists that start
+ * with one or the other. Otherwise all have the same rank.
  */
-export function sortByRank(
+function ranksOf(heap: Heap, keys: Slot, count: number): { ranks: number[]; areExact: boolean } {
+  // Typed arrays would be allocated outside the engine's heap, which costs more than a short sort.
+  const areLists = headOf(heap, keys) !== 0, ranks: number[] = [];
+  const isText = tagOf(heap, areLists ? headOf(heap, keys) : keys) === Tag.String;
+  for (let at = 0; at < count; at++) {
+    const key = keys + at * SLOT_BYTES, atom = areLists ? headOf(heap, key) : key;
+    const rank = atom === 0 ? NaN : isText ? rankOfText(heap, atom) : rankOfNumber(heap, atom);
+    if (Number.isNaN(rank)) return { ranks: new Array(count).fill(0), areExact: false };
+    ranks.push(rank);
+  }
+  return { ranks, areExact: !areLists && !isText };
+}
+
+/**
+ * The positions of `count` keys in a stable order. `compare` orders two positions whose ranks tie.
+ * Comparisons cost fuel, so the JIT's sort meets the same pairs, which an engine's own would not.
+ */
+export function sortKeys(
   heap: Heap,
   keys: Slot,
   count: number,
   compare: (a: number, b: number) => number,
-): number[] | undefined {
-  if (count === 0) return undefined;
-  // Typed arrays would be allocated outside the engine's heap, which costs more than a short sort.
-  const areLists = headOf(heap, keys) !== 0, ranks: number[] = [];
-  const isText = tagOf(heap, areLists ? headOf(heap, keys) : keys) === Tag.String;
-  let from: number[] = [];
-  for (let at = 0; at < count; at++) {
-    const key = keys + at * SLOT_BYTES, atom = areLists ? headOf(heap, key) : key;
-    const rank = atom === 0 ? NaN : isText ? rankOfText(heap, atom) : rankOfNumber(heap, atom);
-    if (Number.isNaN(rank)) return undefined;
-    ranks.push(rank);
-    from.push(at);
-  }
+): number[] {
+  if (count === 0) return [];
+  const { ranks, areExact } = ranksOf(heap, keys, count);
+  let from = ranks.map((_, position) => position);
   for (let width = 1, to = from.slice(); width < count; width *= 2) {
-    mergeRuns(from, to, width, ranks, areLists || isText ? compare : undefined);
+    mergeRuns(from, to, width, ranks, areExact ? undefined : compare);
     const merged = to;
     to = from;
     from = merged;
