@@ -1,6 +1,7 @@
 /** Each function here must give in a circuit exactly what it gives in the VM, for every input. */
 
 import assert from "node:assert/strict";
+import { reduce } from "../../lib/math/field/scalar.ts";
 import { findForgery, satisfies } from "../harness/cheat.ts";
 import { run } from "../harness/run.ts";
 import { circuitOf } from "./support.ts";
@@ -43,6 +44,7 @@ const BODIES = {
   "maps with Int keys chosen whole":
     "(if a < b { {1: a, -2: b} } else { {1: b, -2: 9} }).get(-2, 0)",
   "known Bytes": 'let t = from_hex("0a0b"); t[0] * a + t[1] * b + t.len()',
+  "a negative result": "a - 2 * b",
   "a Bool as an Int": "(a < b).to_int() + true.to_int()",
   "the value of a Result": "Ok(a * b).value + 1",
   "records chosen whole":
@@ -134,7 +136,7 @@ for (const [name, body] of Object.entries(BODIES)) {
     const f = `${IMPORTS}fn f(a, b) { ${body} }\n`;
     const results = new Map(PAIRS.map(([a, b]) => {
       const { lines: [line] } = run(`${f}print(f(${a}, ${b}))`, { engine: "interpreter" });
-      return [`${a} ${b}`, line === undefined ? undefined : BigInt(line)];
+      return [`${a} ${b}`, line === undefined ? undefined : reduce(BigInt(line))];
     }));
     assert(new Set(results.values()).size > 1, "the function must depend on its inputs");
     const isTrue = ([out, a, b]) => results.get(`${a} ${b}`) === out;

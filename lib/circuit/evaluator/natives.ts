@@ -99,7 +99,7 @@ export function recordNewContainers(run: Evaluation, result: Slot, args: readonl
 function runChecked(run: Evaluation, native: Native, args: Slot[], runNative: () => void): void {
   const { vm } = run, { heap } = vm, { name, inCircuit } = native;
   if (native.parameters[1] === KEY && isMap(heap, args[0])) checkMapKey(run, args[0], args[1]);
-  if (inCircuit?.resizes) requireResizable(run, args[0], name);
+  if (inCircuit?.mutates) requireResizable(run, args[0], name);
   if (inCircuit?.appends && isList(heap, args[0])) enforceOnWrite(run, args[0], 0, args[1]);
   if (inCircuit?.movesWires) return runNative();
   if (holdsWire(vm, args)) {

@@ -7,6 +7,7 @@ import {
   hasIntOnRight,
   isBitOp,
   isOrdering,
+  needsWholeNumbers,
   type Relation,
   symbolOf,
   takesFields,
@@ -84,13 +85,15 @@ export function calculate(run: Evaluation, op: ArithmeticOp, out: Slot, a: Slot,
     if (isList(heap, out)) run.ownership.recordBirth(out);
     return;
   }
-  if (op === Op.Mod) { for (const side of [a, b]) run.requireExact(side, "an operand of `%`"); }
+  if (needsWholeNumbers(op)) {
+    for (const side of [a, b]) run.requireExact(side, `an operand of \`${symbolOf(op)}\``);
+  }
   if (op === Op.Div) checkQuotient(run, b, "used as a divisor");
   if (x instanceof Wire || y instanceof Wire) {
     const lineage = lineageOfResult(run, op, a, b), recipe = recipeOf(op, x, y);
     // In `xs[(i + 1) % n]`, only the index shows that `n` is to be fixed.
     // Until then, either wire stands in for the result.
-    if (op === Op.Mod && recipe && run.mayPostpone) {
+    if (needsWholeNumbers(op) && recipe && run.mayPostpone) {
       run.hasPostponedError = true;
       return setSignal(vm, out, (x instanceof Wire ? x : y as Wire).signal, false, recipe);
     }
@@ -131,7 +134,7 @@ function staysInteger(op: FloatOp, x: bigint, y: bigint): boolean {
 function resultInField(op: FloatOp, a: bigint, b: bigint): bigint | undefined {
   const x = scalar.reduce(a), y = hasIntOnRight(op) ? b : scalar.reduce(b);
   // A circuit takes the remainder of known Fields, which the VM refuses.
-  const result = takesFields(op) ? fieldResult(op, x, y) : integerResult(op satisfies Op.Mod, x, y);
+  const result = takesFields(op) ? fieldResult(op, x, y) : integerResult(op, x, y);
   return typeof result === "bigint" ? result : undefined;
 }
 

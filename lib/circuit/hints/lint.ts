@@ -2,6 +2,7 @@
 
 import { Op } from "../../language/bytecode/opcodes.ts";
 import type { Prototype } from "../../language/bytecode/program.ts";
+import { needsWholeNumbers } from "../../language/compiler/operator_forms.ts";
 import { MAX_RANGE_BITS } from "../../math/field/widths.ts";
 import { Warning } from "../../proving/compiled/notice.ts";
 import type { Signal } from "../../proving/gadgets/mod.ts";
@@ -19,7 +20,7 @@ function wordsOf({ prototype, module: { program } }: SavedClosure): Set<string> 
       const method = op === Op.Invoke ? constants[x] : undefined;
       if (method?.kind === "string") words.add(method.value);
       if (op === Op.GetGlobal && program.globals[x].isBuiltin) words.add(program.globals[x].name);
-      if (op === Op.Mod || op === Op.ModInt) words.add("%");
+      if (needsWholeNumbers(op)) words.add("%");
       if (op === Op.Closure) functions.add(program.prototypes[x]);
     }
   }

@@ -152,6 +152,12 @@ export function isBitOp(op: ArithmeticOp): op is BitOp {
   return !takesFloats(op);
 }
 
+/** Whether it has no meaning in the field, as a remainder has none. It then needs whole numbers. */
+export function needsWholeNumbers(op: Op): boolean {
+  const description = BY_OPCODE[op];
+  return description !== undefined && description.takesFloats && !description.takesFields;
+}
+
 export function takesComplexes(op: ArithmeticOp): op is ComplexOp {
   return BY_OPCODE[op]!.takesComplexes;
 }

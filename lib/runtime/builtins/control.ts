@@ -60,7 +60,7 @@ export const CONTROL: readonly Native[] = [
   {
     name: "%spread_map",
     parameters: [MAP, ANY],
-    inCircuit: { movesWires: true, resizes: true, givesExisting: true },
+    inCircuit: { movesWires: true, mutates: true, givesExisting: true },
     run(vm, out, target, source) {
       const { heap } = vm;
       if (tagOf(heap, source) !== Tag.Map) {

@@ -69,7 +69,7 @@ export const LISTS: readonly Native[] = [
     name: "push",
     parameters: [LIST, ANY],
     method: true,
-    inCircuit: { movesWires: true, resizes: true, appends: true },
+    inCircuit: { movesWires: true, mutates: true, appends: true },
     run({ heap }, out, list, item) {
       pushItem(heap, cellOf(heap, list), item);
       setNil(heap, out);
@@ -79,7 +79,7 @@ export const LISTS: readonly Native[] = [
     name: "pop",
     parameters: [LIST],
     method: true,
-    inCircuit: { movesWires: true, resizes: true, givesExisting: true, isResultOptional: true },
+    inCircuit: { movesWires: true, mutates: true, givesExisting: true, isResultOptional: true },
     run: ({ heap }, out, list) => popItem(heap, out, cellOf(heap, list)),
   },
   {

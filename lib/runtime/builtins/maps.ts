@@ -57,7 +57,7 @@ export const MAPS: readonly Native[] = [
     name: "remove",
     parameters: [MAP, KEY],
     method: "only",
-    inCircuit: { movesWires: true, resizes: true, givesExisting: true, isResultOptional: true },
+    inCircuit: { movesWires: true, mutates: true, givesExisting: true, isResultOptional: true },
     run: ({ heap }, out, map, key) => void removeEntry(heap, out, cellOf(heap, map), key),
   },
 ];

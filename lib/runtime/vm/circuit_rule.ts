@@ -15,10 +15,13 @@ export interface CircuitRule {
    * gadget declines, the built-in itself runs under the rest of this rule.
    */
   readonly hasGadget?: true;
-  /** It stores, counts or gives back values without looking at them, so they may be wires. */
+  /**
+   * It stores, counts or gives back values without looking at them, so they may be wires. The
+   * evaluator then trusts it to change no argument, unless it also says `mutates`.
+   */
   readonly movesWires?: true;
-  /** It changes the size of its first argument, which must therefore not depend on a wire. */
-  readonly resizes?: true;
+  /** It changes its first argument in any way, so whether it runs must not depend on a wire. */
+  readonly mutates?: true;
   /** It adds its second argument to a list, so the list's annotated item type applies to that. */
   readonly appends?: true;
   /** Its result existed before the call, so it is no new container of the `if` arm that runs. */

@@ -69,6 +69,7 @@ const LARGE_CASES = {
 
 for (const [name, op] of Object.entries(LARGE)) {
   Deno.test(`${name} is right, and no cheat changes it`, () => {
+    assert(name in LARGE_CASES, `${name} needs operands in LARGE_CASES`);
     checkGadget(op, LARGE_CASES[name], { maxWires: 4, repairs: 0 });
   });
 }
@@ -87,7 +88,10 @@ function unmissed(op, mode, cases, effort) {
 for (const [name, op] of Object.entries(SMALL)) {
   Deno.test(`the cheat succeeds if ${name} loses any constraint`, () => {
     const spare = MODES.map((mode) => unmissed(op, mode, smallCases(op), { repairs: 2 }));
-    assert.deepEqual(spare, MODES.map(() => []));
+    const message =
+      `the gadget is sound without each of these constraints: ${JSON.stringify(spare)}. ` +
+      "Remove them, or move a gadget whose checks overlap to LARGE";
+    assert.deepEqual(spare, MODES.map(() => []), message);
   });
 }
 
