@@ -101,6 +101,8 @@ export const EXPRESSIONS = {
     "«$list.reverse()¦$list[..5].enumerate()¦$list[..3].repeat(turn)¦(0..turn).reverse()¦$text.lines()»",
     "$list.«map¦filter¦flat_map»($fn)",
     "$list[..5].sort(fn(#any, #any) { len(typeof(#1)) - len(typeof(#2)) })",
+    "«[$int, $real, $int, $real]¦[$text, $key, $text]¦[[$int, $text], [$int, $key], []]¦$list[..4]».sort()",
+    "$list[..9].sort_by(fn(#any) { «typeof(#1)¦[len(typeof(#1)), $int]¦$real» })",
     "«$map.keys()¦$map.values()¦$map.entries()¦$text.split($key)¦$text[..20].chars()»",
     "(fn(#any, ...#list) { #2 })(0, «$any, $any¦...$list»)",
   ],

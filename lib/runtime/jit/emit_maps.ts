@@ -36,12 +36,35 @@ export function emitBuildRecord(unit: Unit): void {
   unit.give({ ...withTag(Tag.Map), shape }, handle(highOf(Tag.Map), map));
 }
 
+/** A look-up within so many instructions of another is often of the same key. */
+const NEARBY = 12;
+
+/**
+ * Runs `search`, which leaves a slot in `pointers[1]`, unless the entry that was just found has this
+ * key, as in `m[k] = m[k] + 1`. The table itself is asked, so a change to the map cannot mislead.
+ */
+function lookUp(unit: Unit, map: Operand, key: Operand, search: Statement): Statement {
+  const { lastEntry, pointers: [, slot] } = unit, distance = unit.pc - unit.lastLookUp;
+  const anew = [search, lastEntry.set(slot)];
+  unit.lastLookUp = unit.pc;
+  if (distance <= 0 || distance > NEARBY) return anew;
+  const cell = cellIn(unit, map), table = i32.load(cell, MapField.Keys), boxed = unit.boxed(key);
+  const offset = slot.tee(i32.sub(lastEntry, i32.load(cell, MapField.Values)));
+  const isLast = choose(
+    i32.ltU(offset, i32.mul(i32.load(table, TableField.Used), SLOT_BYTES)),
+    // A removed key leaves a `nil`.
+    i32.and(i64.eq(i64.load(i32.add(table, slot), TableField.Keys), boxed), i64.ne(boxed, nil())),
+    i32.const(0),
+  );
+  return when(isLast, slot.set(lastEntry), anew);
+}
+
 /** Leaves the slot of `map[key]`, or 0 if there is none, in `pointers[1]`. */
 export function findEntry(unit: Unit, map: Operand, key: Operand, fails: Label): Statement {
   const search = unit.primitives.findValue(cellIn(unit, map), unit.boxed(key));
   return [
     unlessTag(unit, map, Tag.Map, fails),
-    rarelyBranchIf(i32.eq(unit.pointers[1].tee(search), UNSURE), fails),
+    lookUp(unit, map, key, rarelyBranchIf(i32.eq(unit.pointers[1].tee(search), UNSURE), fails)),
   ];
 }
 
@@ -62,7 +85,7 @@ export function putEntry(
   const place = unit.primitives.placeValue(cell, unit.boxed(key));
   return [
     unlessTag(unit, map, Tag.Map, fails),
-    unit.metered(rarelyBranchIf(i32.eqz(slot.tee(place)), fails)),
+    lookUp(unit, map, key, unit.metered(rarelyBranchIf(i32.eqz(slot.tee(place)), fails))),
     storeInto(unit, cell, slot, value),
   ];
 }

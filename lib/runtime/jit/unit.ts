@@ -68,6 +68,9 @@ export class Unit {
   readonly float: Local<"f64">;
   readonly pointers: readonly Local<"i32">[];
   readonly exitCode: Local<"i32">;
+  /** The slot that the last look-up in a map found, and the pc of the last one compiled. */
+  readonly lastEntry: Local<"i32">;
+  lastLookUp = -Infinity;
   readonly #operandFloats: Local<"f64">[];
   /** Counts down the turns of loops, when there is no budget. */
   readonly turns: Local<"i32">;
@@ -104,6 +107,7 @@ export class Unit {
     this.float = local("f64");
     this.pointers = [local("i32"), local("i32"), local("i32")];
     this.exitCode = local("i32");
+    this.lastEntry = local("i32");
     this.#operandFloats = [local("f64"), local("f64")];
     this.turns = local("i32");
     this.credit = vm.heap.meter.isCounting ? local("i32") : undefined;
