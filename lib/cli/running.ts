@@ -8,14 +8,9 @@ import { grantVariables } from "../runtime/host/environment.ts";
 import { grantFiles } from "../runtime/host/grants.ts";
 import { runProgram } from "../runtime/vm/driver.ts";
 import type { Host } from "../runtime/vm/host.ts";
-import {
-  Machine,
-  type MachineOptions,
-  type Prover,
-  type Tiering,
-  WARM_UP,
-} from "../runtime/vm/machine.ts";
+import { Machine, type MachineOptions, type Prover, type Tiering } from "../runtime/vm/machine.ts";
 import { RuntimeError } from "../runtime/vm/runtime_error.ts";
+import { WARM_UP } from "../runtime/vm/warm_up.ts";
 import type { Invocation } from "./invocation.ts";
 import { Failure } from "./errors.ts";
 import { openProgram, type ProgramFile } from "./program_file.ts";

@@ -1,29 +1,26 @@
 /** The JIT as the VM sees it: the compiled code of each routine, and when to replace it. */
 
-import { type Address, Control, RESULT, type Slot } from "../memory/layout.ts";
-import { writeBits } from "../memory/value.ts";
+import { Control } from "../memory/layout.ts";
 import { fieldKernelInUse } from "../vm/arithmetic.ts";
-import { callBuiltin } from "../vm/driver.ts";
+import { callBuiltin, callToWait } from "../vm/driver.ts";
 import { type ErrorValue, Thrown } from "../vm/exceptions.ts";
 import { callerOf, closureOf, currentFrame, pcOf, routineAt } from "../vm/frames.ts";
 import type { Jit, Machine } from "../vm/machine.ts";
 import type { Routine, Site } from "../vm/routine.ts";
+import { shortened } from "../vm/warm_up.ts";
 import { buildError, catchesOwnErrors } from "./errors.ts";
 import { describeDrop, describeJob } from "./explain.ts";
 import type { Flow } from "./flow.ts";
 import { createHelpers, type HelperListener } from "./helpers.ts";
 import { instantiatePrimitives } from "./load_primitives.ts";
 import { Planner } from "./planning.ts";
-import { Exit, UNWIND } from "./protocol.ts";
+import { Exit } from "./protocol.ts";
 import { type Resumption, RoutineState } from "./routine_state.ts";
 import { entryOf, type Job, type RoutineAnalyses, translate } from "./translate.ts";
 import type { Speculation } from "./unit.ts";
 
 /** After so many drops, code that has never run is compiled too, and then code for every type. */
 const MAX_DROPS_WITH_GAPS = 3, MAX_DROPS = 12;
-
-/** Once the JIT has started, compiling costs less, and the warm-up is this share of the first. */
-const LATER_WARM_UP = 1 / 4;
 
 type Exported = (...operands: never[]) => unknown;
 
@@ -37,7 +34,7 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
   readonly #table = new WebAssembly.Table({ element: "anyfunc", initial: 0 });
   readonly #imports: WebAssembly.ModuleImports;
   readonly #stub: Exported;
-  readonly #enter: (base: Slot, closure: Address) => number;
+  readonly #enter: Resumption;
 
   constructor(vm: Machine) {
     this.#vm = vm;
@@ -45,16 +42,12 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
     const env = { ...createHelpers(vm, this), memory: vm.heap.wasm, table: this.#table };
     const primitives = instantiatePrimitives(vm.heap, env);
     this.#stub = primitives.stub as Exported;
-    this.#enter = primitives.enter as (base: Slot, closure: Address) => number;
+    this.#enter = primitives.enter as Resumption;
     this.#imports = { ...primitives, ...env };
     if (vm.profiler) this.#imports.profile = vm.profiler.memory;
     this.#reach(vm.routines.length);
     vm.foreignObjects.build = (parts, count) => buildError(vm, parts, count);
-    const { calls, loopTurns } = vm.warmUp;
-    vm.warmUp = {
-      calls: Math.ceil(calls * LATER_WARM_UP),
-      loopTurns: Math.ceil(loopTurns * LATER_WARM_UP),
-    };
+    vm.warmUp = shortened(vm.warmUp);
     for (const routine of vm.routines) if (routine) this.#shortenCountdowns(routine);
   }
 
@@ -63,22 +56,15 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
   }
 
   run(routine: Routine, site?: Site): boolean | undefined {
-    const { heap } = this.#vm, frame = currentFrame(heap), closure = closureOf(heap, frame);
-    const state = this.#stateOf(routine);
-    let hasReturned: boolean;
+    const { heap } = this.#vm, frame = currentFrame(heap), state = this.#stateOf(routine);
+    let code: Resumption | undefined = this.#enter;
     if (site) {
       const pc = pcOf(heap, frame);
-      const code = state.resumptions.get(pc) ?? this.#compileResumption(routine, site, pc);
-      if (!code) return undefined;
-      site.countdown = 0;
-      const result = code(frame, closure);
-      hasReturned = result !== UNWIND;
-      if (hasReturned) writeBits(heap, RESULT, result);
-    } else {
-      if (!state.isCompiled && !this.#compile({ routine })) return undefined;
-      routine.countdown = 0;
-      hasReturned = this.#enter(frame, closure) !== 0;
-    }
+      code = state.resumptions.get(pc) ?? this.#compileResumption(routine, site, pc);
+    } else if (!state.isCompiled && !this.#compile({ routine })) code = undefined;
+    if (!code) return undefined;
+    (site ?? routine).countdown = 0;
+    const hasReturned = code(frame, closureOf(heap, frame)) !== 0;
     // An exit that was caught on its way out has left its own frame as the current one.
     if (hasReturned) heap.set(Control.Frame, frame);
     else this.#handleExit(heap.get(Control.ExitReason));
@@ -198,6 +184,7 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
     const vm = this.#vm, { heap } = vm;
     if (exit === Exit.Resume) return;
     if (exit === Exit.FramedCall) return callBuiltin(vm, currentFrame(heap));
+    if (exit === Exit.Wait) return callToWait(vm, currentFrame(heap));
     if (exit === Exit.Failed) throw this.#takeFailure();
     if (exit === Exit.Thrown || exit === Exit.Escaped) {
       const cell = heap.get(Control.Thrown);

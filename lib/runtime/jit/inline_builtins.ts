@@ -26,6 +26,7 @@ import {
   slotAt,
   tagBits,
 } from "./codec.ts";
+import { receive, send } from "./emit_channels.ts";
 import { pushInPlace } from "./emit_collections.ts";
 import { entryOr, findEntry, putEntry } from "./emit_maps.ts";
 import { cellIn, intIn, lacksHigh, unlessInt, unlessTag } from "./guards.ts";
@@ -33,7 +34,7 @@ import { Listing, UNSURE, UNWIND } from "./protocol.ts";
 import type { Operand } from "./registers.ts";
 import type { FastPath, Unit } from "./unit.ts";
 
-type Inline = (unit: Unit, args: readonly Operand[], fails: Label) => Statement;
+type Inline = (unit: Unit, args: readonly Operand[], fails: Label, native: Native) => Statement;
 
 /** The fast paths by name, each with the number of arguments that it is for. */
 const INLINES: ReadonlyMap<string, readonly [count: number, Inline]> = new Map([
@@ -88,7 +89,7 @@ const INLINES: ReadonlyMap<string, readonly [count: number, Inline]> = new Map([
 export function inlinePaths(unit: Unit, native: Native, args: readonly Operand[]): FastPath[] {
   const [count, inline] = INLINES.get(native.name) ?? [];
   if (args.length !== count || !isCore(unit, native)) return [];
-  return [(fails) => inline!(unit, args, fails)];
+  return [(fails) => inline!(unit, args, fails, native)];
 }
 
 /** A member of a module, such as the `split` of `std:regex`, may share a core built-in's name. */
@@ -151,19 +152,6 @@ function awaitPlain(unit: Unit, [value]: readonly Operand[], fails: Label): Stat
     branchIf(i32.eqz(lacksHigh(unit, value, highOf(Tag.Foreign))), fails),
     unit.result.set(unit.boxed(value)),
   ];
-}
-
-function send(unit: Unit, [channel, value]: readonly Operand[], fails: Label): Statement {
-  return [
-    unlessTag(unit, channel, Tag.Foreign, fails),
-    branchIf(i32.eqz(unit.primitives.send(cellIn(unit, channel), unit.boxed(value))), fails),
-    unit.result.set(nil()),
-  ];
-}
-
-function receive(unit: Unit, [channel]: readonly Operand[], fails: Label): Statement {
-  const value = unit.result.tee(unit.primitives.receive(cellIn(unit, channel)));
-  return [unlessTag(unit, channel, Tag.Foreign, fails), branchIf(i64.eq(value, UNWIND), fails)];
 }
 
 /** The compiler makes the body's closure just before the call, which tells the size of its frame. */

@@ -43,6 +43,8 @@ export enum Exit {
   Forwarded,
   /** The instruction calls a known built-in that needs the frames, as an effect or a wait does. */
   FramedCall,
+  /** Like `FramedCall`, for `Control.Waiter`, whose arguments are right and which is sure to wait. */
+  Wait,
   /** The instruction has raised a JavaScript exception. */
   Failed,
   /** The instruction has thrown `Control.Thrown`, which a compiled caller may catch. */
@@ -117,10 +119,10 @@ export const PRIMITIVES = {
   /** `(closure, registers)` */
   newGenerator: signature(["i32", "i32"], "i64"),
 
-  /** `(foreign cell, value)`. Gives whether it is a channel that has taken the value. */
+  /** `(foreign cell, value)`. Gives a `Transfer`. */
   send: signature(["i32", "i64"], "i32"),
-  /** `(foreign cell)`. Gives the next value of a channel, or `UNWIND`. */
-  receive: signature(["i32"], "i64"),
+  /** `(foreign cell)`. Gives a `Transfer`, and leaves any value in `RESULT`. */
+  receive: signature(["i32"], "i32"),
 
   /** Boxes a float. */
   packFloat: signature(["f64"], "i64"),
@@ -195,6 +197,14 @@ export const PRIMITIVES = {
   /** `(map, Listing)` */
   listEntries: signature(["i32", "i32"], "i64"),
 };
+
+/** What has come of sending or receiving on a channel. */
+export enum Transfer {
+  Done,
+  /** The channel itself must be asked, perhaps because there is a task to wake. */
+  Declined,
+  MustWait,
+}
 
 export enum Listing {
   Keys,

@@ -4,8 +4,8 @@ import type { Address, Slot } from "../memory/layout.ts";
 import type { Routine, Site } from "../vm/routine.ts";
 import { analyse, type Flow } from "./flow.ts";
 
-/** Gives what the routine returns, or `UNWIND`. */
-export type Resumption = (base: Slot, closure: Address) => bigint;
+/** Gives 1 if the routine has returned, with its result in `RESULT`, and otherwise 0. */
+export type Resumption = (base: Slot, closure: Address) => number;
 
 export class RoutineState {
   /** The control flow, unless it is of a kind that cannot be compiled. */

@@ -1,4 +1,5 @@
-import { type Tiering, WARM_UP } from "../vm/machine.ts";
+import type { Tiering } from "../vm/machine.ts";
+import { WARM_UP } from "../vm/warm_up.ts";
 import { Compiler } from "./compiler.ts";
 
 /** `auto` lets the interpreter go first. `jit` compiles every function before its first call. */

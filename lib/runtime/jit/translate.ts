@@ -11,6 +11,7 @@ import { rarely, tailCall, when } from "../../support/wasm/control.ts";
 import { type Declared, ModuleBuilder } from "../../support/wasm/module.ts";
 import { i32, i64 } from "../../support/wasm/numbers.ts";
 import { runningGenerator, suspendsInline } from "./emit_returns.ts";
+import { handOver } from "./entering.ts";
 import { UNKNOWN } from "./facts.ts";
 import { type Flow, type Segment, segmentsFrom } from "./flow.ts";
 import { importProbes } from "./probes.ts";
@@ -133,12 +134,17 @@ class Translator implements Linkage {
   #defineResumption({ routine, loop, from }: Job, name: string): void {
     const flow = this.analyses.flowOf(routine)!;
     const segments = loop ? [loop] : segmentsFrom(flow, from!), [{ first }] = segments;
-    this.#builder.define(RESUMPTION, ({ parameters: [base, closure], local }) => {
+    const code = this.#builder.define(RESUMPTION, ({ parameters: [base, closure], local }) => {
       const unit = new Unit(this, routine, flow, base, closure, i32.const(STACK_END), local);
       const { registers } = unit;
       const loads = registers.among(flow.live[first]).map((each) => registers.reload(each));
       return [unit.announce(), unit.loadFuel(first), loads, compileSegments(unit, segments)];
-    }, name);
+    });
+    this.#builder.define(
+      PRIMITIVES.enter,
+      ({ parameters: [base, closure], local }) => handOver(code(base, closure), local("i64")),
+      name,
+    );
   }
 
   #defineRoutine(routine: Routine, { define }: RoutineFunction): void {

@@ -2,7 +2,7 @@
 
 import { ForeignField, type Tracer } from "./foreign_objects.ts";
 import type { Heap } from "./heap.ts";
-import { type Address, type Slot, SLOT_BYTES } from "./layout.ts";
+import { type Address, MEMORY_LIMIT, type Slot, SLOT_BYTES } from "./layout.ts";
 import { copyValue, setNil } from "./value.ts";
 
 export enum RingField {
@@ -11,10 +11,17 @@ export enum RingField {
   Size = 4,
   First = 8,
   Count = 12,
-  /** Compiled code may add a value while the count is below this. */
-  AddsBelow = 16,
-  /** Whether compiled code may take a value. */
-  MayTake = 20,
+  /** The most values that the channel holds. */
+  Capacity = 16,
+  /** The `ChannelFlag`s that hold. */
+  Flags = 20,
+}
+
+/** What compiled code must know of a channel, since it can neither wake a task nor raise an error. */
+export enum ChannelFlag {
+  HasSenders = 1,
+  HasReceivers = 2,
+  IsClosed = 4,
 }
 
 const RING_BYTES = 32, SMALLEST_SIZE = 4;
@@ -23,9 +30,10 @@ export class Ring {
   readonly #fields: Address;
 
   /** Makes the ring of the foreign cell `owner`. */
-  constructor(private readonly heap: Heap, private readonly owner: Address) {
+  constructor(private readonly heap: Heap, private readonly owner: Address, capacity: number) {
     const fields = this.#fields = heap.allocateBlockFor(owner, RING_BYTES);
     heap.bytes.fill(0, fields, fields + RING_BYTES);
+    this.#set(RingField.Capacity, Math.min(capacity, MEMORY_LIMIT));
     heap.set(owner + ForeignField.Ring, fields);
   }
 
@@ -47,10 +55,8 @@ export class Ring {
     this.#set(RingField.Count, this.count - 1);
   }
 
-  /** Says what compiled code may do without the channel: add up to `limit` values, and take. */
-  allow(limit: number, mayTake: boolean): void {
-    this.#set(RingField.AddsBelow, Math.min(limit, this.#get(RingField.Size)));
-    this.#set(RingField.MayTake, mayTake ? 1 : 0);
+  set flags(flags: number) {
+    this.#set(RingField.Flags, flags);
   }
 
   trace(tracer: Tracer): void {

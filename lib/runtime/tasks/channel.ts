@@ -1,15 +1,27 @@
 import { Fault } from "../memory/fault.ts";
 import type { Foreign, Tracer } from "../memory/foreign_objects.ts";
 import type { Address, Slot } from "../memory/layout.ts";
-import { Ring } from "../memory/rings.ts";
+import { ChannelFlag, Ring } from "../memory/rings.ts";
 import { copyValue, setNil } from "../memory/value.ts";
 import type { Machine } from "../vm/machine.ts";
 import { Queue } from "./queue.ts";
 import type { Quota } from "./quota.ts";
 import { schedulerOf } from "./scheduler.ts";
-import { type Task, waitIn } from "./task.ts";
+import type { Task, Wait } from "./task.ts";
 
-const FOR_PERMIT = "for a permit";
+/** A wait in one of a channel's queues. */
+class WaitInQueue implements Wait {
+  constructor(readonly queue: Queue<Task>, readonly description: string) {}
+
+  readonly begin = (task: Task): Wait => {
+    this.queue.add(task.turn);
+    return this;
+  };
+
+  leave(task: Task): void {
+    this.queue.remove(task.turn);
+  }
+}
 
 /** A queue of values between tasks. With a capacity of 0, a sender and a receiver must meet. */
 export class Channel implements Foreign {
@@ -19,6 +31,9 @@ export class Channel implements Foreign {
   /** The tasks that wait to send. Each holds the value that it wants to send. */
   readonly #senders = new Queue<Task>();
   readonly #receivers = new Queue<Task>();
+  readonly #toSend = new WaitInQueue(this.#senders, "to send on a channel");
+  readonly #toReceive = new WaitInQueue(this.#receivers, "to receive from a channel");
+  readonly #forPermit = new WaitInQueue(this.#receivers, "for a permit");
   readonly #quota: Quota;
   readonly #ring: Ring;
   #isClosed = false;
@@ -27,7 +42,7 @@ export class Channel implements Foreign {
     this.#quota = schedulerOf(vm).openChannels;
     this.#quota.take();
     this.cell = vm.foreignObjects.add(this);
-    this.#ring = new Ring(vm.heap, this.cell);
+    this.#ring = new Ring(vm.heap, this.cell, capacity);
   }
 
   /** Puts `value` in every free place, which makes the channel a pool of permits. */
@@ -43,14 +58,15 @@ export class Channel implements Foreign {
     if (receiver) receiver.wake(value);
     else if (this.#ring.count < this.capacity) this.#ring.add(value);
     else return false;
-    this.#openRing();
+    this.#updateFlags();
     return true;
   }
 
   send(value: Slot): void {
     if (this.trySend(value)) return;
     if (this.#isClosed) throw closedFault();
-    this.#wait(this.#senders, "to send on a channel", value);
+    schedulerOf(this.vm).running.hold(value);
+    this.#wait(this.#toSend);
   }
 
   /** Gives `false`, having done nothing, if the receiver would have to wait. */
@@ -63,29 +79,29 @@ export class Channel implements Foreign {
     else if (this.#isClosed) setNil(heap, out);
     else return false;
     sender?.wake();
-    this.#openRing();
+    this.#updateFlags();
     return true;
   }
 
   receive(out: Slot): void {
-    if (!this.tryReceive(out)) this.#wait(this.#receivers, "to receive from a channel");
+    if (!this.tryReceive(out)) this.#wait(this.#toReceive);
   }
 
   /** Takes a permit. A closed pool fails, since the `nil` of a closed channel would pass for one. */
   acquire(out: Slot): void {
     if (this.#isClosed) throw closedPoolFault();
-    if (!this.tryReceive(out)) this.#wait(this.#receivers, FOR_PERMIT);
+    if (!this.tryReceive(out)) this.#wait(this.#forPermit);
   }
 
   close(): void {
     if (!this.#isClosed) this.#quota.giveBack();
     this.#isClosed = true;
     for (let task; (task = this.#receivers.first);) {
-      if (task.wait?.description === FOR_PERMIT) task.raise(closedPoolFault());
+      if (task.wait === this.#forPermit) task.raise(closedPoolFault());
       else task.wake();
     }
     while (this.#senders.first) this.#senders.first.raise(closedFault());
-    this.#openRing();
+    this.#updateFlags();
   }
 
   trace(tracer: Tracer): void {
@@ -96,18 +112,16 @@ export class Channel implements Foreign {
     return "<channel>";
   }
 
-  /** Compiled code cannot wake a task, so it may use the ring only where none is waiting. */
-  #openRing(): void {
-    const mayAdd = !this.#isClosed && this.#receivers.size === 0;
-    this.#ring.allow(mayAdd ? this.capacity : 0, this.#senders.size === 0);
+  /** A task that is cancelled leaves its flag set, which only sends compiled code here once more. */
+  #updateFlags(): void {
+    this.#ring.flags = (this.#senders.size > 0 ? ChannelFlag.HasSenders : 0) |
+      (this.#receivers.size > 0 ? ChannelFlag.HasReceivers : 0) |
+      (this.#isClosed ? ChannelFlag.IsClosed : 0);
   }
 
-  #wait(queue: Queue<Task>, description: string, value?: Slot): void {
-    this.#ring.allow(0, false);
-    schedulerOf(this.vm).suspend((task) => {
-      if (value !== undefined) task.hold(value);
-      return waitIn(queue, task, description);
-    });
+  #wait({ begin }: WaitInQueue): void {
+    schedulerOf(this.vm).suspend(begin);
+    this.#updateFlags();
   }
 }
 

@@ -5,6 +5,10 @@ export interface Place<T> {
   next: Place<T> | undefined;
 }
 
+export function placeFor<T>(item: T): Place<T> {
+  return { item, previous: undefined, next: undefined };
+}
+
 /** First in, first out, with every operation in constant time. */
 export class Queue<T> {
   size = 0;
@@ -16,7 +20,13 @@ export class Queue<T> {
   }
 
   push(item: T): Place<T> {
-    const place = { item, previous: this.#last, next: undefined };
+    return this.add(placeFor(item));
+  }
+
+  /** Like `push`, with a place that is in no queue. Using one again saves making it. */
+  add(place: Place<T>): Place<T> {
+    place.previous = this.#last;
+    place.next = undefined;
     if (this.#last) this.#last.next = place;
     else this.#first = place;
     this.size++;

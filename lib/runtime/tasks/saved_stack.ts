@@ -7,27 +7,24 @@
  */
 
 import type { Tracer } from "../memory/foreign_objects.ts";
-import { type Address, RESULT, SCRATCH, type Slot, SLOT_BYTES } from "../memory/layout.ts";
-import { park, unpark } from "../memory/suspension.ts";
-import { cellOf, highWord, lowWord, setHandle, setNil, setWords, Tag } from "../memory/value.ts";
 import {
-  callerOf,
-  closureOf,
-  currentFrame,
-  ENTERING,
-  pcOf,
-  popFrame,
-  pushFrame,
-  routineOfClosure,
-  setPc,
-  stackTop,
-} from "../vm/frames.ts";
+  type Address,
+  Control,
+  FrameField,
+  RESULT,
+  type Slot,
+  SLOT_BYTES,
+} from "../memory/layout.ts";
+import { park, unpark } from "../memory/suspension.ts";
+import { cellOf, highOf, highWord, lowWord, setNil, Tag } from "../memory/value.ts";
+import { callerOf, currentFrame, ENTERING, routineOfClosure, stackTop } from "../vm/frames.ts";
 import { finishGenerator } from "../vm/generators.ts";
 import type { Machine } from "../vm/machine.ts";
 import type { Routine } from "../vm/routine.ts";
 import { type TraceFrame, traceFrame } from "../vm/runtime_error.ts";
 
 const RECORD_SLOTS = 2;
+const { Closure: CLOSURE, Pc: PC, Caller: CALLER } = FrameField, CLOSURE_HIGH = highOf(Tag.Closure);
 
 /** About what a switch costs in instructions, besides its copying. */
 const SWITCH_COST = 20;
@@ -38,12 +35,15 @@ export class SavedStack {
   #slots = 0;
   #frames = 0;
 
-  /** Takes every frame above `base` off the stack. It keeps them for the cell `owner`. */
+  /**
+   * Takes every frame above `base` off the stack. It keeps them for the cell `owner`. Like `restore`,
+   * it reads the frames' records directly, because a busy channel spends its time here.
+   */
   save(vm: Machine, owner: Address, base: Slot): void {
-    const { heap } = vm;
+    const { heap } = vm, innermost = currentFrame(heap);
+    if (innermost <= base) return;
     let frames = 0;
-    for (let frame = currentFrame(heap); frame > base; frame = callerOf(heap, frame)) frames++;
-    if (frames === 0) return;
+    for (let frame = innermost; frame > base; frame = callerOf(heap, frame)) frames++;
     const slots = (stackTop(vm) - base) / SLOT_BYTES, needed = slots + frames * RECORD_SLOTS;
     heap.meter.spend(SWITCH_COST + (needed >> 1));
     if (needed > this.#capacity) {
@@ -51,25 +51,34 @@ export class SavedStack {
       this.#block = heap.allocateBlockFor(owner, capacity * SLOT_BYTES);
       this.#capacity = capacity;
     }
+    const { words } = heap;
+    let frame = innermost;
+    for (let at = (this.#block >> 2) + 2 * slots; frame > base; at += 4) {
+      words[at] = words[frame + CLOSURE >> 2];
+      words[at + 1] = CLOSURE_HIGH;
+      words[at + 2] = words[frame + PC >> 2];
+      words[at + 3] = frame - base;
+      if (!heap.isMarked(words[at])) heap.store(owner, at << 2, at << 2);
+      frame = words[frame + CALLER >> 2];
+    }
+    words[Control.Frame >> 2] = frame;
     park(heap, owner, this.#block, base, slots);
     this.#slots = slots;
     this.#frames = frames;
-    for (let index = 0; index < frames; index++) {
-      const frame = currentFrame(heap), record = this.#record(index);
-      setHandle(heap, SCRATCH, Tag.Closure, closureOf(heap, frame));
-      heap.store(owner, record, SCRATCH);
-      setWords(heap, record + SLOT_BYTES, pcOf(heap, frame), frame - base);
-      popFrame(heap);
-    }
   }
 
   restore({ heap }: Machine, base: Slot): void {
+    const { words } = heap, first = (this.#block >> 2) + 2 * this.#slots;
     unpark(heap, this.#block, base, this.#slots);
-    for (let index = this.#frames - 1; index >= 0; index--) {
-      const record = this.#record(index), frame = base + highWord(heap, record + SLOT_BYTES);
-      pushFrame(heap, frame, cellOf(heap, record));
-      setPc(heap, frame, lowWord(heap, record + SLOT_BYTES));
+    let caller = words[Control.Frame >> 2];
+    for (let at = first + 4 * (this.#frames - 1); at >= first; at -= 4) {
+      const frame = base + words[at + 3];
+      words[frame + CLOSURE >> 2] = words[at];
+      words[frame + PC >> 2] = words[at + 2];
+      words[frame + CALLER >> 2] = caller;
+      caller = frame;
     }
+    words[Control.Frame >> 2] = caller;
     this.#slots = this.#frames = 0;
   }
 

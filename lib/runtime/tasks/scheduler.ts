@@ -124,7 +124,8 @@ export class Scheduler implements Tasks, RunQueue {
   }
 
   enqueue(turn: Task | Scope): void {
-    this.#ready.push(turn);
+    if (turn instanceof Task) this.#ready.add(turn.turn);
+    else this.#ready.push(turn);
   }
 
   release(task: Task): void {

@@ -7,7 +7,7 @@ import { type Address, RESULT, SCRATCH, type Slot, SLOT_BYTES } from "../memory/
 import { setHandle, setNil, Tag } from "../memory/value.ts";
 import { Thrown } from "../vm/exceptions.ts";
 import type { Machine } from "../vm/machine.ts";
-import { type Place, Queue } from "./queue.ts";
+import { type Place, placeFor, Queue } from "./queue.ts";
 import { SavedStack } from "./saved_stack.ts";
 
 /** What a task waits for. */
@@ -15,7 +15,7 @@ export interface Wait {
   /** Ends the sentence "it waits ...". */
   readonly description: string;
   /** Unregisters the task from whatever would wake it. */
-  leave(): void;
+  leave(task: Task): void;
 }
 
 /** What a task needs of its scheduler. */
@@ -72,6 +72,8 @@ export class Task implements Foreign {
   scope: Scope | undefined = undefined;
   /** Whether the task is waiting for its children at the end of `scope`. */
   isJoining = false;
+  /** The task's entry in the ready queue, or in that of a channel. It is never in both. */
+  readonly turn: Place<Task> = placeFor(this);
   /** The task's entry in its parent scope's `children`. */
   place: Place<Task> | undefined = undefined;
   /** Callbacks for when the task ends. Each removes itself from the queue. */
@@ -122,7 +124,7 @@ export class Task implements Foreign {
   }
 
   stopWaiting(): void {
-    this.wait?.leave();
+    this.wait?.leave(this);
     this.wait = undefined;
   }
 
@@ -186,12 +188,6 @@ function doomScopes(task: Task, upTo?: Scope): void {
   for (let scope = task.scope; scope && scope !== upTo; scope = scope.outer) {
     scope.isCancelling = true;
   }
-}
-
-/** Adds a task to a queue of waiting tasks, and gives the `Wait` that can remove it. */
-export function waitIn(queue: Queue<Task>, task: Task, description: string): Wait {
-  const place = queue.push(task);
-  return { description, leave: () => queue.remove(place) };
 }
 
 /** Wakes a task with what `writeResult` puts in `RESULT`, or with the fault that it throws. */

@@ -31,8 +31,9 @@ import {
 import { isDone, restoreGenerator } from "./generators.ts";
 import { interpret, pausesAt, Stop } from "./interpreter.ts";
 import { linkProgram, mainClosure, prepare } from "./link.ts";
-import { type LazyTiering, type Machine, NEVER, type Tasks } from "./machine.ts";
+import { type LazyTiering, type Machine, type NativeBody, NEVER, type Tasks } from "./machine.ts";
 import type { Module } from "./routine.ts";
+import { turnsLeft } from "./warm_up.ts";
 
 /** Each call from the host into the VM, and back, takes room on the JavaScript stack. */
 const MAX_ENTRIES = 100;
@@ -209,6 +210,14 @@ export function callBuiltin(vm: Machine, frame: Slot): void {
   vm.finishedCall = site;
 }
 
+/** Like `callBuiltin`, when compiled code has checked all that it would, and the task will wait. */
+export function callToWait(vm: Machine, frame: Slot): void {
+  const { heap } = vm, { b, c } = routineAt(vm, frame).sites[pcOf(heap, frame)];
+  const { run } = vm.builtins.natives[heap.get(Control.Waiter)] as { run: NativeBody };
+  heap.set(Control.Fuel, heap.get(Control.Fuel) - 1);
+  run(vm, RESULT, frame + b + SLOT_BYTES, frame + b + 2 * SLOT_BYTES, 0, c);
+}
+
 function enter(vm: Machine, frame: Slot): boolean {
   const routine = routineAt(vm, frame);
   if (frame + routine.frameBytes > STACK_END) throw stackOverflow();
@@ -238,6 +247,11 @@ function resume(vm: Machine, frame: Slot): boolean {
   const looping = currentFrame(vm.heap), routine = routineAt(vm, looping);
   const jump = routine.sites[pcOf(vm.heap, looping)];
   setPc(vm.heap, looping, jump.x);
+  const owed = vm.jit ? 0 : vm.warmUp.loopTurns - jump.runs;
+  if (owed > turnsLeft(vm.heap, looping, routine.sites[jump.x])) {
+    jump.countdown = owed;
+    return false;
+  }
   if (waitsForJit(vm)) return false;
   jump.countdown = NEVER;
   return vm.jit?.run(routine, jump) ?? false;

@@ -12,6 +12,7 @@ import { copyValue, setHandle, setNative, setNil, setWords, Tag } from "../memor
 import { setBigInt, setField } from "../memory/wide_numbers.ts";
 import { HostFunction, type Machine } from "./machine.ts";
 import { GlobalState, Module, Routine, Site } from "./routine.ts";
+import { shortened } from "./warm_up.ts";
 import { tailOf } from "./tail_calls.ts";
 
 /**
@@ -117,7 +118,9 @@ export function prepare(vm: Machine, routine: Routine): void {
     } else if (step.op === Op.MatchCase) site.constant = slotAt(step.b);
     const name = OP_INFO[step.op].flow === "call" && kind ? constants[step.x] : undefined;
     if (name?.kind === "string") site.method = vm.builtins.methods.get(name.value) ?? -1;
-    site.countdown = vm.warmUp.loopTurns;
+    // A loop over a range can tell early whether it will be long.
+    const isCounted = !vm.jit && step.op === Op.Jump && code[step.x]?.op === Op.ForRange;
+    site.countdown = (isCounted ? shortened(vm.warmUp) : vm.warmUp).loopTurns;
     return site;
   });
   sites.forEach((site, pc) => site.tail = tailOf(routine, sites, pc));

@@ -15,6 +15,7 @@ import type { CircuitRule } from "./circuit_rule.ts";
 import type { Host } from "./host.ts";
 import type { ProofValue } from "./proof_value.ts";
 import type { Module, Routine, Site } from "./routine.ts";
+import type { WarmUp } from "./warm_up.ts";
 
 export interface ParameterType {
   readonly tags: TagSet;
@@ -140,12 +141,6 @@ export interface Jit {
   forget(routine: Routine): void;
 }
 
-/** How many calls of a function, or turns of a loop, the interpreter takes by itself. */
-export interface WarmUp {
-  readonly calls: number;
-  readonly loopTurns: number;
-}
-
 /** When the JIT takes over. */
 export interface Tiering extends WarmUp {
   /** Called when a function or a loop first gets hot. */
@@ -159,12 +154,6 @@ export interface Tiering extends WarmUp {
 export interface LazyTiering extends WarmUp {
   load(): Promise<Tiering>;
 }
-
-/**
- * After this many calls or loop turns, the interpreter has spent about as long as it takes to
- * start the JIT, and has seen the types.
- */
-export const WARM_UP: WarmUp = { calls: 400, loopTurns: 1500 };
 
 export interface Prover {
   /** Runs a `Prove` or `ProveCall` instruction of the current frame. */

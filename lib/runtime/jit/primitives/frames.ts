@@ -4,13 +4,14 @@ import { drop, rarely, returns, tailCall, when, whileLoop } from "../../../suppo
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
 import { RunField } from "../../memory/arena.ts";
 import { ClosureField, UpvalueField } from "../../memory/closures.ts";
-import { Control, FrameField, RESULT, SLOT_BYTES, STACK_END } from "../../memory/layout.ts";
+import { Control, FrameField, SLOT_BYTES, STACK_END } from "../../memory/layout.ts";
 import { GeneratorField } from "../../memory/suspension.ts";
 import { highOf, Tag } from "../../memory/value.ts";
 import { ENTERING } from "../../vm/frames.ts";
 import { handle, isAtLimit, isOld, slotAt } from "../codec.ts";
+import { handOver } from "../entering.ts";
 import { Exit, EXIT_BITS, UNWIND } from "../protocol.ts";
-import { answer, type Library, NO_VALUE, repeat, unless, words } from "./library.ts";
+import { type Library, NO_VALUE, repeat, unless, words } from "./library.ts";
 
 /** So many detours through dropped code cost about as much as compiling their caller again. */
 const FORWARDS_PER_EXIT = 100_003;
@@ -38,14 +39,9 @@ function defineTransfers(library: Library): void {
   const { call, callTable } = library;
 
   library.define("enter", ({ parameters: [base, closure], local }) => {
-    const result = local("i64"), entry = i32.load(closure, ClosureField.Function);
+    const entry = i32.load(closure, ClosureField.Function);
     const [a, b, c] = [0, 1, 2].map((index) => i64.load(base, index * SLOT_BYTES));
-    return [
-      result.set(callTable(entry, base, closure, i32.const(STACK_END), a, b, c)),
-      when(i64.eq(result, UNWIND), answer(0)),
-      i64.store(RESULT, result),
-      answer(1),
-    ];
+    return handOver(callTable(entry, base, closure, i32.const(STACK_END), a, b, c), local("i64"));
   });
 
   library.define("stub", ({ parameters: [base, closure, _limit, ...passed] }) => [
