@@ -243,6 +243,12 @@ for (const [body, message] of INEXPRESSIBLE) {
   });
 }
 
+Deno.test("a captured count is refused as a wire, and a constant one is taken", () => {
+  const block = "n = 2\nprove { assert_eq([1].repeat(n).len(), 2) }";
+  refuses(`let ${block}`, "TypeMismatch", /`repeat` cannot take a wire in the place of an Int/);
+  accepts(`const ${block}`);
+});
+
 Deno.test("arms may disagree on a value that nothing uses", () => {
   accepts("let w = 1; prove { [w].for_each(fn(x) { if x == 1 { range_check(x, 8) } }) }");
 });

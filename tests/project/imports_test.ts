@@ -33,7 +33,8 @@ function folderOf(path) {
 }
 
 function mayImport(from, to) {
-  if (from === to) return true;
+  // A folder that is no layer has a failure of its own.
+  if (from === to || !LAYERS.has(from) || !LAYERS.has(to)) return true;
   const { row, uses } = LAYERS.get(from), group = groupOf(to);
   const isUsable = group === groupOf(from) || uses.includes(group) || uses.includes("all above");
   return isUsable && LAYERS.get(to).row < row;
@@ -66,6 +67,9 @@ Deno.test("no file is in an import cycle", () => {
 
 Deno.test("each folder is a documented layer, and imports only from those above it", () => {
   const folders = new Set([...GRAPH.keys()].map(folderOf));
+  const strays = [...GRAPH.keys()].filter((path) => !LAYERS.has(folderOf(path)));
+  const advice = "move it into a folder of docs/architecture.md#layers, or add a row there";
+  assert.deepEqual(strays, [], `${strays[0]} is in no layer: ${advice}`);
   assert.deepEqual(folders, new Set(LAYERS.keys()));
   assert.deepEqual(againstTheFlow(GRAPH), []);
 });

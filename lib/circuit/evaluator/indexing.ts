@@ -134,7 +134,7 @@ export function requireResizable(run: Evaluation, container: Slot, operation: st
   const { module, prototype } = run.frame.routine;
   throw invalid(
     `\`${module.isBuiltin ? prototype.name : operation}\` cannot depend on a wire, because the ` +
-      "length of a list or map is settled before the inputs are known; keep every item, and " +
+      "length and order of a list or map are settled before the inputs are known; keep every item, and " +
       "choose its value, as in `xs.push(if keep { x } else { 0 })`",
   );
 }

@@ -1,5 +1,6 @@
 /** Calls of built-ins inside a circuit. Each follows the `inCircuit` rule of its descriptor. */
 
+import { INT } from "../../runtime/builtins/signatures.ts";
 import type { Heap } from "../../runtime/memory/heap.ts";
 import { fitsInt, setExactInt } from "../../runtime/memory/ints.ts";
 import { type Address, RESULT, type Slot, SLOT_BYTES } from "../../runtime/memory/layout.ts";
@@ -17,6 +18,7 @@ import { readField, setBigInt } from "../../runtime/memory/wide_numbers.ts";
 import { call, checkArity, FINISHED } from "../../runtime/vm/calls.ts";
 import { KEY } from "../../runtime/vm/collections.ts";
 import { type Native, needsFrames } from "../../runtime/vm/machine.ts";
+import { mismatch } from "../../runtime/vm/type_names.ts";
 import { contentsOf, holdsWire, isContainer, isList, isMap } from "./containers.ts";
 import type { Evaluation } from "./evaluation.ts";
 import { AS_OUTSIDE, GadgetCall } from "./gadget_call.ts";
@@ -24,7 +26,7 @@ import { gadgetOf } from "./gadgets.ts";
 import { requireResizable } from "./indexing.ts";
 import { checkMapKey } from "./map_keys.ts";
 import { enforceOnWrite } from "./types.ts";
-import { invalid } from "./values.ts";
+import { invalid, wireAt } from "./values.ts";
 
 export function effectRefused(name: string): Error {
   return invalid(
@@ -101,7 +103,15 @@ function runChecked(run: Evaluation, native: Native, args: Slot[], runNative: ()
   if (native.parameters[1] === KEY && isMap(heap, args[0])) checkMapKey(run, args[0], args[1]);
   if (inCircuit?.mutates) requireResizable(run, args[0], name);
   if (inCircuit?.appends && isList(heap, args[0])) enforceOnWrite(run, args[0], 0, args[1]);
-  if (inCircuit?.movesWires) return runNative();
+  if (inCircuit?.movesWires) {
+    const isForInt = (value: Slot, at: number): boolean =>
+      native.parameters[at] === INT && wireAt(vm, value) !== undefined;
+    if (!args.some(isForInt)) return runNative();
+    throw mismatch(
+      `\`${name}\` cannot take a wire in the place of an Int, because the shape of a circuit is ` +
+        "settled before its inputs are known; use a `const`",
+    );
+  }
   if (holdsWire(vm, args)) {
     // An intrinsic such as `%sort` is named after the built-in that calls it.
     const shown = name.replace(/^%/, "");
