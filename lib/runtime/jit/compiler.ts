@@ -161,7 +161,12 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
     const { routine, loop } = job, state = this.#stateOf(routine), entry = entryOf(job);
     if (entry !== undefined) {
       state.resumptions.set(entry, code as Resumption);
-      if (loop) routine.sites[loop.last].countdown = 0;
+      if (!loop) return;
+      routine.sites[loop.last].countdown = 0;
+      // The loop leaves its code at each wait, and will need a way back in.
+      for (const site of routine.sites.slice(loop.first, loop.last)) {
+        if (site.framedCalls > 0) site.countdown = 0;
+      }
     } else {
       state.isCompiled = true;
       this.#table.set(routine.id, code);
