@@ -2,7 +2,7 @@
 
 import { Control } from "../memory/layout.ts";
 import { fieldKernelInUse } from "../vm/arithmetic.ts";
-import { callBuiltin, callToWait } from "../vm/driver.ts";
+import { callBuiltin, waitInBuiltin } from "../vm/driver.ts";
 import { type ErrorValue, Thrown } from "../vm/exceptions.ts";
 import { callerOf, closureOf, currentFrame, pcOf, routineAt } from "../vm/frames.ts";
 import type { Jit, Machine } from "../vm/machine.ts";
@@ -189,7 +189,7 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
     const vm = this.#vm, { heap } = vm;
     if (exit === Exit.Resume) return;
     if (exit === Exit.FramedCall) return callBuiltin(vm, currentFrame(heap));
-    if (exit === Exit.Wait) return callToWait(vm, currentFrame(heap));
+    if (exit === Exit.Wait) return waitInBuiltin(vm, currentFrame(heap));
     if (exit === Exit.Failed) throw this.#takeFailure();
     if (exit === Exit.Thrown || exit === Exit.Escaped) {
       const cell = heap.get(Control.Thrown);

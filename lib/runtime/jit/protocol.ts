@@ -201,7 +201,7 @@ export const PRIMITIVES = {
 /** What has come of sending or receiving on a channel. */
 export enum Transfer {
   Done,
-  /** The channel itself must be asked, perhaps because there is a task to wake. */
+  /** The channel itself must be asked, as when it is closed or its ring must grow. */
   Declined,
   MustWait,
 }

@@ -1,8 +1,12 @@
-/** The queue of values in a channel. It grows as it fills, so a large capacity costs nothing. */
+/**
+ * The state of a channel, which compiled code shares. Its ring of values grows as it fills, so a large
+ * capacity costs nothing.
+ */
 
 import { ForeignField, type Tracer } from "./foreign_objects.ts";
 import type { Heap } from "./heap.ts";
 import { type Address, MEMORY_LIMIT, type Slot, SLOT_BYTES } from "./layout.ts";
+import { makeEmpty } from "./task_records.ts";
 import { copyValue, setNil } from "./value.ts";
 
 export enum RingField {
@@ -13,20 +17,17 @@ export enum RingField {
   Count = 12,
   /** The most values that the channel holds. */
   Capacity = 16,
-  /** The `ChannelFlag`s that hold. */
-  Flags = 20,
+  IsClosed = 20,
+  /** The heads of two queues of tasks. A sender holds the value that it wants to send. */
+  Senders = 24,
+  Receivers = 32,
 }
 
-/** What compiled code must know of a channel, since it can neither wake a task nor raise an error. */
-export enum ChannelFlag {
-  HasSenders = 1,
-  HasReceivers = 2,
-  IsClosed = 4,
-}
-
-const RING_BYTES = 32, SMALLEST_SIZE = 4;
+const RING_BYTES = 40, SMALLEST_SIZE = 4;
 
 export class Ring {
+  readonly senders: Address;
+  readonly receivers: Address;
   readonly #fields: Address;
 
   /** Makes the ring of the foreign cell `owner`. */
@@ -34,6 +35,8 @@ export class Ring {
     const fields = this.#fields = heap.allocateBlockFor(owner, RING_BYTES);
     heap.bytes.fill(0, fields, fields + RING_BYTES);
     this.#set(RingField.Capacity, Math.min(capacity, MEMORY_LIMIT));
+    makeEmpty(heap, this.senders = fields + RingField.Senders);
+    makeEmpty(heap, this.receivers = fields + RingField.Receivers);
     heap.set(owner + ForeignField.Ring, fields);
   }
 
@@ -55,8 +58,12 @@ export class Ring {
     this.#set(RingField.Count, this.count - 1);
   }
 
-  set flags(flags: number) {
-    this.#set(RingField.Flags, flags);
+  get isClosed(): boolean {
+    return this.#get(RingField.IsClosed) !== 0;
+  }
+
+  close(): void {
+    this.#set(RingField.IsClosed, 1);
   }
 
   trace(tracer: Tracer): void {

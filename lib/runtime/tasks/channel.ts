@@ -1,42 +1,21 @@
 import { Fault } from "../memory/fault.ts";
 import type { Foreign, Tracer } from "../memory/foreign_objects.ts";
 import type { Address, Slot } from "../memory/layout.ts";
-import { ChannelFlag, Ring } from "../memory/rings.ts";
+import { Ring } from "../memory/rings.ts";
+import { ChannelWait, firstIn, TaskField, unlink } from "../memory/task_records.ts";
 import { copyValue, setNil } from "../memory/value.ts";
 import type { Machine } from "../vm/machine.ts";
-import { Queue } from "./queue.ts";
 import type { Quota } from "./quota.ts";
 import { schedulerOf } from "./scheduler.ts";
-import type { Task, Wait } from "./task.ts";
-
-/** A wait in one of a channel's queues. */
-class WaitInQueue implements Wait {
-  constructor(readonly queue: Queue<Task>, readonly description: string) {}
-
-  readonly begin = (task: Task): Wait => {
-    this.queue.add(task.turn);
-    return this;
-  };
-
-  leave(task: Task): void {
-    this.queue.remove(task.turn);
-  }
-}
+import { type Task, taskOf } from "./task.ts";
 
 /** A queue of values between tasks. With a capacity of 0, a sender and a receiver must meet. */
 export class Channel implements Foreign {
   readonly typeName = "Channel";
   readonly byteSize = 192;
   readonly cell: Address;
-  /** The tasks that wait to send. Each holds the value that it wants to send. */
-  readonly #senders = new Queue<Task>();
-  readonly #receivers = new Queue<Task>();
-  readonly #toSend = new WaitInQueue(this.#senders, "to send on a channel");
-  readonly #toReceive = new WaitInQueue(this.#receivers, "to receive from a channel");
-  readonly #forPermit = new WaitInQueue(this.#receivers, "for a permit");
   readonly #quota: Quota;
   readonly #ring: Ring;
-  #isClosed = false;
 
   constructor(private readonly vm: Machine, readonly capacity: number) {
     this.#quota = schedulerOf(vm).openChannels;
@@ -53,75 +32,83 @@ export class Channel implements Foreign {
 
   /** Gives `false`, having done nothing, if the sender would have to wait or fail. */
   trySend(value: Slot): boolean {
-    if (this.#isClosed) return false;
-    const receiver = this.#receivers.first;
+    if (this.#ring.isClosed) return false;
+    const receiver = this.#firstIn(this.#ring.receivers);
     if (receiver) receiver.wake(value);
     else if (this.#ring.count < this.capacity) this.#ring.add(value);
     else return false;
-    this.#updateFlags();
     return true;
   }
 
   send(value: Slot): void {
     if (this.trySend(value)) return;
-    if (this.#isClosed) throw closedFault();
-    schedulerOf(this.vm).running.hold(value);
-    this.#wait(this.#toSend);
+    if (this.#ring.isClosed) throw closedFault();
+    this.waitToSend(value);
+  }
+
+  waitToSend(value: Slot): void {
+    schedulerOf(this.vm).suspend((task) => {
+      task.hold(value);
+      task.waitIn(this.#ring.senders, ChannelWait.ToSend);
+    });
   }
 
   /** Gives `false`, having done nothing, if the receiver would have to wait. */
   tryReceive(out: Slot): boolean {
-    const { heap } = this.vm, sender = this.#senders.first;
+    const { heap } = this.vm, sender = this.#firstIn(this.#ring.senders);
     if (this.#ring.count > 0) {
       this.#ring.take(out);
       if (sender) this.#ring.add(sender.value);
     } else if (sender) copyValue(heap, out, sender.value);
-    else if (this.#isClosed) setNil(heap, out);
+    else if (this.#ring.isClosed) setNil(heap, out);
     else return false;
     sender?.wake();
-    this.#updateFlags();
     return true;
   }
 
   receive(out: Slot): void {
-    if (!this.tryReceive(out)) this.#wait(this.#toReceive);
+    if (!this.tryReceive(out)) this.waitToReceive();
+  }
+
+  waitToReceive(wait: ChannelWait = ChannelWait.ToReceive): void {
+    schedulerOf(this.vm).suspend((task) => task.waitIn(this.#ring.receivers, wait));
   }
 
   /** Takes a permit. A closed pool fails, since the `nil` of a closed channel would pass for one. */
   acquire(out: Slot): void {
-    if (this.#isClosed) throw closedPoolFault();
-    if (!this.tryReceive(out)) this.#wait(this.#forPermit);
+    if (this.#ring.isClosed) throw closedPoolFault();
+    if (!this.tryReceive(out)) this.waitToReceive(ChannelWait.ForPermit);
   }
 
   close(): void {
-    if (!this.#isClosed) this.#quota.giveBack();
-    this.#isClosed = true;
-    for (let task; (task = this.#receivers.first);) {
-      if (task.wait === this.#forPermit) task.raise(closedPoolFault());
+    const ring = this.#ring;
+    if (!ring.isClosed) this.#quota.giveBack();
+    ring.close();
+    for (let task; (task = this.#firstIn(ring.receivers));) {
+      const wait = this.vm.heap.get(task.record + TaskField.Wait);
+      if (wait === ChannelWait.ForPermit) task.raise(closedPoolFault());
       else task.wake();
     }
-    while (this.#senders.first) this.#senders.first.raise(closedFault());
-    this.#updateFlags();
+    for (let task; (task = this.#firstIn(ring.senders));) task.raise(closedFault());
   }
 
   trace(tracer: Tracer): void {
     this.#ring.trace(tracer);
   }
 
+  /** A task may outlive the channel on which it waits, so it must keep no link to it. */
+  release(): void {
+    unlink(this.vm.heap, this.#ring.senders);
+    unlink(this.vm.heap, this.#ring.receivers);
+  }
+
   toString(): string {
     return "<channel>";
   }
 
-  /** A task that is cancelled leaves its flag set, which only sends compiled code here once more. */
-  #updateFlags(): void {
-    this.#ring.flags = (this.#senders.size > 0 ? ChannelFlag.HasSenders : 0) |
-      (this.#receivers.size > 0 ? ChannelFlag.HasReceivers : 0) |
-      (this.#isClosed ? ChannelFlag.IsClosed : 0);
-  }
-
-  #wait({ begin }: WaitInQueue): void {
-    schedulerOf(this.vm).suspend(begin);
-    this.#updateFlags();
+  #firstIn(queue: Address): Task | undefined {
+    const record = firstIn(this.vm.heap, queue);
+    return record === 0 ? undefined : taskOf(this.vm, record);
   }
 }
 

@@ -203,9 +203,11 @@ class AsyncScheduler extends Scheduler {
     const promise = new Promise<boolean>((settle) => resolve = settle);
     // This comes first: Deno loads `setTimeout` on first use, and may run microtasks as it does.
     if (mayEndEarly) this.#endWait = () => resolve(false);
+    this.ready.isAsleep = true;
     const timeout = setTimeout(() => resolve(true), mayEndEarly ? delay : 0);
     const hasTurned = await promise;
     this.#endWait = undefined;
+    this.ready.isAsleep = false;
     clearTimeout(timeout);
     return hasTurned;
   }

@@ -5,10 +5,6 @@ export interface Place<T> {
   next: Place<T> | undefined;
 }
 
-export function placeFor<T>(item: T): Place<T> {
-  return { item, previous: undefined, next: undefined };
-}
-
 /** First in, first out, with every operation in constant time. */
 export class Queue<T> {
   size = 0;
@@ -20,13 +16,7 @@ export class Queue<T> {
   }
 
   push(item: T): Place<T> {
-    return this.add(placeFor(item));
-  }
-
-  /** Like `push`, with a place that is in no queue. Using one again saves making it. */
-  add(place: Place<T>): Place<T> {
-    place.previous = this.#last;
-    place.next = undefined;
+    const place = { item, previous: this.#last, next: undefined };
     if (this.#last) this.#last.next = place;
     else this.#first = place;
     this.size++;

@@ -18,8 +18,8 @@ import { asThrown, isFatal, unwindTo } from "../vm/exceptions.ts";
 import { currentFrame } from "../vm/frames.ts";
 import type { Machine, Tasks } from "../vm/machine.ts";
 import { raiseDeadlock } from "./deadlock.ts";
-import { Queue } from "./queue.ts";
 import { Quota } from "./quota.ts";
+import { ReadyQueue } from "./ready_queue.ts";
 import { announceEnd, escalate } from "./scopes.ts";
 import { cancellation, type RunQueue, type Scope, Stage, Task, type Wait } from "./task.ts";
 import { Timers } from "./timers.ts";
@@ -67,7 +67,7 @@ export class Scheduler implements Tasks, RunQueue {
    * The tasks that are ready to run. A scope in this queue is checked for failures once the tasks
    * before it have run.
    */
-  readonly #ready = new Queue<Task | Scope>();
+  readonly ready: ReadyQueue;
   /** The tasks that are not done, and the failed ones that a scope still needs. */
   readonly #kept = new Set<Task>();
   /**
@@ -82,6 +82,7 @@ export class Scheduler implements Tasks, RunQueue {
   #busyRounds = 0;
 
   constructor(readonly vm: Machine) {
+    this.ready = new ReadyQueue(vm);
     this.openChannels = new Quota(vm.options.maxChannels, "open channels");
     this.#unfinishedTasks = new Quota(vm.options.maxTasks, "unfinished tasks");
     this.root = this.running = this.#keep(new Task(vm, this, "<main>", undefined, vm.taskLimits));
@@ -124,8 +125,7 @@ export class Scheduler implements Tasks, RunQueue {
   }
 
   enqueue(turn: Task | Scope): void {
-    if (turn instanceof Task) this.#ready.add(turn.turn);
-    else this.#ready.push(turn);
+    this.ready.push(turn);
   }
 
   release(task: Task): void {
@@ -155,6 +155,7 @@ export class Scheduler implements Tasks, RunQueue {
       task.fault = cancellation();
       task.tellWatchers();
     }
+    this.ready.clear();
     this.resources?.dropAll();
     this.vm.schedulers.delete(this);
   }
@@ -177,7 +178,7 @@ export class Scheduler implements Tasks, RunQueue {
   }
 
   protected get hasReadyTask(): boolean {
-    return this.#ready.size > 0;
+    return this.ready.size > 0;
   }
 
   /**
@@ -207,7 +208,7 @@ export class Scheduler implements Tasks, RunQueue {
     if (this.running.stage === Stage.Paused && this.#run(this.running)) return true;
     while (this.running.stage !== Stage.Paused) {
       if (this.#turnsLeftInRound-- <= 0 && !this.#startRound()) break;
-      const turn = this.#ready.shift()!;
+      const turn = this.ready.shift();
       this.#turns++;
       if (!(turn instanceof Task)) escalate(turn);
       else if (this.#run(turn)) return true;
@@ -231,7 +232,7 @@ export class Scheduler implements Tasks, RunQueue {
       this.#fireDueTimers();
       this.sockets?.wakeTasks(this.#turns, false);
     }
-    this.#turnsLeftInRound = this.#ready.size - 1;
+    this.#turnsLeftInRound = this.ready.size - 1;
     return true;
   }
 

@@ -3,11 +3,12 @@
 import type { Prototype } from "../../language/bytecode/program.ts";
 import { Fault } from "../memory/fault.ts";
 import type { Foreign, Tracer } from "../memory/foreign_objects.ts";
-import { type Address, RESULT, SCRATCH, type Slot, SLOT_BYTES } from "../memory/layout.ts";
+import { type Address, RESULT, SCRATCH, type Slot } from "../memory/layout.ts";
+import { append, ChannelWait, TaskField, unlink } from "../memory/task_records.ts";
 import { setHandle, setNil, Tag } from "../memory/value.ts";
 import { Thrown } from "../vm/exceptions.ts";
 import type { Machine } from "../vm/machine.ts";
-import { type Place, placeFor, Queue } from "./queue.ts";
+import { type Place, Queue } from "./queue.ts";
 import { SavedStack } from "./saved_stack.ts";
 
 /** What a task waits for. */
@@ -20,6 +21,7 @@ export interface Wait {
 
 /** What a task needs of its scheduler. */
 export interface RunQueue {
+  readonly ready: { readonly head: Address };
   enqueue(task: Task): void;
   /** Lets go of a task that is done, and whose error no scope needs any more. */
   release(task: Task): void;
@@ -58,11 +60,12 @@ export class Task implements Foreign {
   readonly typeName = "Task";
   readonly byteSize = 384;
   readonly cell: Address;
-  /** A block of one slot, for what passes into the task or out of it. */
+  /** The block of its `TaskField`s. */
+  readonly record: Address;
+  /** The slot for what passes into the task or out of it. */
   readonly value: Slot;
   readonly stack: SavedStack = new SavedStack();
   stage: Stage = Stage.New;
-  wait: Wait | undefined = undefined;
   /** The error that the task raises when it resumes, or the error that it ended with. */
   fault: Fault | undefined = undefined;
   /** A cancellation that has not been raised in the task yet. */
@@ -72,8 +75,6 @@ export class Task implements Foreign {
   scope: Scope | undefined = undefined;
   /** Whether the task is waiting for its children at the end of `scope`. */
   isJoining = false;
-  /** The task's entry in the ready queue, or in that of a channel. It is never in both. */
-  readonly turn: Place<Task> = placeFor(this);
   /** The task's entry in its parent scope's `children`. */
   place: Place<Task> | undefined = undefined;
   /** Callbacks for when the task ends. Each removes itself from the queue. */
@@ -84,6 +85,7 @@ export class Task implements Foreign {
   spawner: Task | undefined = undefined;
   /** A sequence number that tells which of two tasks finished first. */
   finishedAt = 0;
+  #wait: Wait | undefined = undefined;
 
   constructor(
     readonly vm: Machine,
@@ -92,9 +94,25 @@ export class Task implements Foreign {
     readonly parent: Scope | undefined,
     readonly limits: readonly Prototype[],
   ) {
-    this.value = vm.heap.allocateBlock(SLOT_BYTES);
-    setNil(vm.heap, this.value);
-    this.cell = vm.foreignObjects.add(this);
+    const { heap } = vm, record = this.record = heap.allocateBlock(TaskField.Size);
+    setNil(heap, this.value = record + TaskField.Value);
+    heap.set(record + TaskField.ReadyQueue, runQueue.ready.head);
+    heap.set(record + TaskField.Wait, ChannelWait.None);
+    heap.set(record + TaskField.Cell, this.cell = vm.foreignObjects.add(this));
+  }
+
+  /** A wait on a channel is only in the record, since compiled code may end it. */
+  get wait(): Wait | undefined {
+    return this.#wait ?? CHANNEL_WAITS[this.vm.heap.get(this.record + TaskField.Wait)];
+  }
+
+  set wait(wait: Wait | undefined) {
+    this.#wait = wait;
+  }
+
+  waitIn(queue: Address, wait: ChannelWait): void {
+    append(this.vm.heap, queue, this.record);
+    this.vm.heap.set(this.record + TaskField.Wait, wait);
   }
 
   hold(value: Slot): void {
@@ -149,7 +167,9 @@ export class Task implements Foreign {
   }
 
   trace(tracer: Tracer): void {
-    tracer.block(this.value, 1);
+    tracer.block(this.record, 0);
+    tracer.values(this.value, 1);
+    tracer.block(this.runQueue.ready.head, 0);
     this.stack.trace(tracer);
   }
 
@@ -157,6 +177,23 @@ export class Task implements Foreign {
     return `<task ${this.name || "anonymous"}>`;
   }
 }
+
+export function taskOf(vm: Machine, record: Address): Task {
+  return vm.foreignObjects.get(vm.heap.get(record + TaskField.Cell)) as Task;
+}
+
+function leaveChannel({ vm: { heap }, record }: Task): void {
+  unlink(heap, record);
+  heap.set(record + TaskField.Wait, ChannelWait.None);
+}
+
+/** By `ChannelWait`. */
+const CHANNEL_WAITS: readonly (Wait | undefined)[] = [
+  undefined,
+  { description: "to send on a channel", leave: leaveChannel },
+  { description: "to receive from a channel", leave: leaveChannel },
+  { description: "for a permit", leave: leaveChannel },
+];
 
 let sharedCancellation: Fault | undefined;
 

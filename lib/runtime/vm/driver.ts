@@ -31,7 +31,7 @@ import {
 import { isDone, restoreGenerator } from "./generators.ts";
 import { interpret, pausesAt, Stop } from "./interpreter.ts";
 import { linkProgram, mainClosure, prepare } from "./link.ts";
-import { type LazyTiering, type Machine, type NativeBody, NEVER, type Tasks } from "./machine.ts";
+import { type LazyTiering, type Machine, NEVER, type Tasks } from "./machine.ts";
 import type { Module } from "./routine.ts";
 import { turnsLeft } from "./warm_up.ts";
 
@@ -210,12 +210,11 @@ export function callBuiltin(vm: Machine, frame: Slot): void {
   vm.finishedCall = site;
 }
 
-/** Like `callBuiltin`, when compiled code has checked all that it would, and the task will wait. */
-export function callToWait(vm: Machine, frame: Slot): void {
-  const { heap } = vm, { b, c } = routineAt(vm, frame).sites[pcOf(heap, frame)];
-  const { run } = vm.builtins.natives[heap.get(Control.Waiter)] as { run: NativeBody };
+/** Like `callBuiltin`, when compiled code has found that the built-in must wait. */
+export function waitInBuiltin(vm: Machine, frame: Slot): void {
+  const { heap } = vm, first = frame + routineAt(vm, frame).sites[pcOf(heap, frame)].b + SLOT_BYTES;
   heap.set(Control.Fuel, heap.get(Control.Fuel) - 1);
-  run(vm, RESULT, frame + b + SLOT_BYTES, frame + b + 2 * SLOT_BYTES, 0, c);
+  vm.builtins.natives[heap.get(Control.Waiter)].wait!(vm, first, first + SLOT_BYTES);
 }
 
 function enter(vm: Machine, frame: Slot): boolean {

@@ -47,6 +47,8 @@ export interface NativeSignature {
    * It uses no frame, so compiled code can call it.
    */
   readonly attempt?: (vm: Machine, out: Slot, first: Slot, second: Slot) => boolean;
+  /** Suspends the task, when compiled code has checked the arguments and found that it must wait. */
+  readonly wait?: (vm: Machine, first: Slot, second: Slot) => void;
   /** The instructions that each call is charged. The body charges for work that varies. */
   readonly cost?: number;
   /** The services to import for a program that names this built-in. */

@@ -61,6 +61,8 @@ const INTERNAL = {
   hashText: signature(["i32"], "i32"),
   /** `(a, b)`. Like `concatenate`, when the result may not be short. */
   concatenateSpans: signature(["i64", "i64"], "i64"),
+  /** `(record, value)`. Gives whether it could wake the task, which waits on a channel. */
+  wake: signature(["i32", "i64"], "i32"),
   /** `(map)`. Gives whether it could give the map a larger table of its own. */
   rebuildTable: signature(["i32"], "i32"),
 };
