@@ -23,7 +23,7 @@ export const BUGS = [
   ["a call does not record its caller", "jit/calling.ts", ", i32.store(calleeBase, unit.base, FrameField.Caller)]", "]"],
   ["a caught generator is not ended", "jit/calling.ts", "? letEscape(unit) :", "? catchFromCall(unit) :"],
   ["a thrown Error's parts are not marked", "memory/marker.ts", "this.block(heap.get(cell + ForeignField.Parts),", "this.block(0,"],
-  ["a compiled send has no barrier", "jit/primitives/channels.ts", "when(mayBeHandle(value),", "when(i32.const(0),"],
+  ["a compiled send has no barrier", "jit/primitives/library.ts", "when(mayBeHandle(value),", "when(i32.const(0),"],
   ["a spread is not charged", "jit/primitives/lists.ts", "call.spend(countOf(tail))", "i32.const(1)"],
 ];
 

@@ -46,7 +46,6 @@ const NATIVES: readonly Native[] = [
       setNil(vm.heap, out);
       return channel instanceof Channel && channel.trySend(value);
     },
-    wait: (vm, first, value) => (vm.foreignAt(first) as Channel).waitToSend(value),
   },
   {
     ...onChannel("channel_receive", [], (channel, out) => channel.receive(out)),
@@ -54,7 +53,6 @@ const NATIVES: readonly Native[] = [
       const channel = vm.foreignAt(first);
       return channel instanceof Channel && channel.tryReceive(out);
     },
-    wait: (vm, first) => (vm.foreignAt(first) as Channel).waitToReceive(),
   },
   onChannel("channel_close", [], (channel) => channel.close()),
   ...["permit_pool", "bounded_server"].map((name) => suspending(name, [INT], newPermitPool)),

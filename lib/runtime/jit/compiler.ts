@@ -2,10 +2,10 @@
 
 import { Control } from "../memory/layout.ts";
 import { fieldKernelInUse } from "../vm/arithmetic.ts";
-import { callBuiltin, waitInBuiltin } from "../vm/driver.ts";
+import { callBuiltin, deliverResult } from "../vm/driver.ts";
 import { type ErrorValue, Thrown } from "../vm/exceptions.ts";
 import { callerOf, closureOf, currentFrame, pcOf, routineAt } from "../vm/frames.ts";
-import type { Jit, Machine } from "../vm/machine.ts";
+import type { Jit, Machine, Swap } from "../vm/machine.ts";
 import type { Routine, Site } from "../vm/routine.ts";
 import { shortened } from "../vm/warm_up.ts";
 import { buildError, catchesOwnErrors } from "./errors.ts";
@@ -16,6 +16,7 @@ import { instantiatePrimitives } from "./load_primitives.ts";
 import { Planner } from "./planning.ts";
 import { Exit } from "./protocol.ts";
 import { type Resumption, RoutineState } from "./routine_state.ts";
+import { taskSwapper } from "./swapping.ts";
 import { entryOf, type Job, type RoutineAnalyses, translate } from "./translate.ts";
 import type { Speculation } from "./unit.ts";
 
@@ -35,6 +36,7 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
   readonly #imports: WebAssembly.ModuleImports;
   readonly #stub: Exported;
   readonly #enter: Resumption;
+  readonly #swapTasks: Swap;
 
   constructor(vm: Machine) {
     this.#vm = vm;
@@ -43,6 +45,7 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
     const primitives = instantiatePrimitives(vm.heap, env);
     this.#stub = primitives.stub as Exported;
     this.#enter = primitives.enter as Resumption;
+    this.#swapTasks = taskSwapper(vm, primitives);
     this.#imports = { ...primitives, ...env };
     if (vm.profiler) this.#imports.profile = vm.profiler.memory;
     this.#reach(vm.routines.length);
@@ -188,8 +191,10 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
   #handleExit(exit: Exit): void {
     const vm = this.#vm, { heap } = vm;
     if (exit === Exit.Resume) return;
-    if (exit === Exit.FramedCall) return callBuiltin(vm, currentFrame(heap));
-    if (exit === Exit.Wait) return waitInBuiltin(vm, currentFrame(heap));
+    if (exit === Exit.Wait && vm.tasks?.switchBy(this.#swapTasks)) {
+      return deliverResult(vm, currentFrame(heap));
+    }
+    if (exit === Exit.FramedCall || exit === Exit.Wait) return callBuiltin(vm, currentFrame(heap));
     if (exit === Exit.Failed) throw this.#takeFailure();
     if (exit === Exit.Thrown || exit === Exit.Escaped) {
       const cell = heap.get(Control.Thrown);

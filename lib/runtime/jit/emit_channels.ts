@@ -1,8 +1,7 @@
 /** The fast paths of `channel_send` and `channel_receive`. Each gives its result in `result`. */
 
-import { Control, RESULT } from "../memory/layout.ts";
+import { RESULT } from "../memory/layout.ts";
 import { Tag } from "../memory/value.ts";
-import type { Native } from "../vm/machine.ts";
 import type { I32, Label, Statement } from "../../support/wasm/code.ts";
 import { branchIf, rarely } from "../../support/wasm/control.ts";
 import { i32, i64 } from "../../support/wasm/numbers.ts";
@@ -12,40 +11,22 @@ import { Exit, Transfer } from "./protocol.ts";
 import type { Operand } from "./registers.ts";
 import type { Unit } from "./unit.ts";
 
-export function send(
-  unit: Unit,
-  args: readonly Operand[],
-  fails: Label,
-  native: Native,
-): Statement {
-  const [channel, value] = args;
+export function send(unit: Unit, [channel, value]: readonly Operand[], fails: Label): Statement {
   const outcome = unit.primitives.send(cellIn(unit, channel), unit.boxed(value));
-  return [transfer(unit, native, channel, outcome, fails), unit.result.set(nil())];
+  return [transfer(unit, channel, outcome, fails), unit.result.set(nil())];
 }
 
-export function receive(
-  unit: Unit,
-  [channel]: readonly Operand[],
-  fails: Label,
-  native: Native,
-): Statement {
+export function receive(unit: Unit, [channel]: readonly Operand[], fails: Label): Statement {
   const outcome = unit.primitives.receive(cellIn(unit, channel));
-  return [transfer(unit, native, channel, outcome, fails), unit.result.set(i64.load(RESULT))];
+  return [transfer(unit, channel, outcome, fails), unit.result.set(i64.load(RESULT))];
 }
 
-function transfer(
-  unit: Unit,
-  native: Native,
-  channel: Operand,
-  outcome: I32,
-  fails: Label,
-): Statement {
+function transfer(unit: Unit, channel: Operand, outcome: I32, fails: Label): Statement {
   const [answer] = unit.pointers;
   return [
     unlessTag(unit, channel, Tag.Foreign, fails),
     rarely(answer.tee(outcome), [
       branchIf(i32.eq(answer, Transfer.Declined), fails),
-      i32.store(Control.Waiter, unit.vm.builtins.natives.indexOf(native)),
       unit.leave(Exit.Wait),
     ]),
   ];

@@ -34,7 +34,7 @@ import { Listing, UNSURE, UNWIND } from "./protocol.ts";
 import type { Operand } from "./registers.ts";
 import type { FastPath, Unit } from "./unit.ts";
 
-type Inline = (unit: Unit, args: readonly Operand[], fails: Label, native: Native) => Statement;
+type Inline = (unit: Unit, args: readonly Operand[], fails: Label) => Statement;
 
 /** The fast paths by name, each with the number of arguments that it is for. */
 const INLINES: ReadonlyMap<string, readonly [count: number, Inline]> = new Map([
@@ -89,7 +89,7 @@ const INLINES: ReadonlyMap<string, readonly [count: number, Inline]> = new Map([
 export function inlinePaths(unit: Unit, native: Native, args: readonly Operand[]): FastPath[] {
   const [count, inline] = INLINES.get(native.name) ?? [];
   if (args.length !== count || !isCore(unit, native)) return [];
-  return [(fails) => inline!(unit, args, fails, native)];
+  return [(fails) => inline!(unit, args, fails)];
 }
 
 /** A member of a module, such as the `split` of `std:regex`, may share a core built-in's name. */

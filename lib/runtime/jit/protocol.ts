@@ -43,7 +43,7 @@ export enum Exit {
   Forwarded,
   /** The instruction calls a known built-in that needs the frames, as an effect or a wait does. */
   FramedCall,
-  /** Like `FramedCall`, for `Control.Waiter`, whose arguments are right and which is sure to wait. */
+  /** Like `FramedCall`, for a send or a receive that must wait in `Control.WaitQueue`. */
   Wait,
   /** The instruction has raised a JavaScript exception. */
   Failed,
@@ -123,6 +123,12 @@ export const PRIMITIVES = {
   send: signature(["i32", "i64"], "i32"),
   /** `(foreign cell)`. Gives a `Transfer`, and leaves any value in `RESULT`. */
   receive: signature(["i32"], "i32"),
+
+  /**
+   * `(task, next, base, top, sent)`. After `Exit.Wait`, gives whether it could suspend the task,
+   * restore the frames of the next, and put its value in `RESULT`.
+   */
+  switchTasks: signature(["i32", "i32", "i32", "i32", "i32"], "i32"),
 
   /** Boxes a float. */
   packFloat: signature(["f64"], "i64"),

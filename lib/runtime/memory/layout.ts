@@ -34,8 +34,9 @@ export enum Control {
   Thrown = 40,
   /** How many calls have reached dropped code, and been passed on to its replacement. */
   Forwards = 44,
-  /** The number of the built-in in which compiled code has found that it must wait. */
-  Waiter = 48,
+  /** The queue of a channel in which the running task must wait, and its `ChannelWait`. */
+  WaitQueue = 48,
+  WaitKind = 52,
 }
 
 /** Carries a result from a callee or a built-in to its destination. It is not a root. */

@@ -1,5 +1,5 @@
 /**
- * The part of a task that is in linear memory, so that compiled code can wake it.
+ * The part of a task that is in linear memory, so that compiled code can wake it and switch to it.
  *
  * A task is in at most one queue: the ready queue, or one of a channel's. A queue is a circle of
  * links, through its head and the records of its tasks.
@@ -22,8 +22,30 @@ export enum TaskField {
   ReadyQueue = 20,
   /** A `ChannelWait`. */
   Wait = 24,
-  Size = 28,
+  /**
+   * Its saved stack, with room for `Capacity` slots:
+   *
+   *     | `Slots` slots from the task's base up | `Frames` saved frames, innermost first |
+   */
+  Block = 28,
+  Capacity = 32,
+  Slots = 36,
+  Frames = 40,
+  Size = 44,
 }
+
+/** A saved frame is two slots: its closure, and a place that looks like an Int to the collector. */
+export enum SavedFrameField {
+  Closure = 0,
+  Pc = 8,
+  /** The frame's distance from the task's base. */
+  Offset = 12,
+}
+
+export const FRAME_SLOTS = 2;
+
+/** About what a switch of tasks costs in instructions, besides its copying. */
+export const SWITCH_COST = 20;
 
 export enum ChannelWait {
   None,

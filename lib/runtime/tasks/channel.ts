@@ -43,10 +43,6 @@ export class Channel implements Foreign {
   send(value: Slot): void {
     if (this.trySend(value)) return;
     if (this.#ring.isClosed) throw closedFault();
-    this.waitToSend(value);
-  }
-
-  waitToSend(value: Slot): void {
     schedulerOf(this.vm).suspend((task) => {
       task.hold(value);
       task.waitIn(this.#ring.senders, ChannelWait.ToSend);
@@ -67,17 +63,13 @@ export class Channel implements Foreign {
   }
 
   receive(out: Slot): void {
-    if (!this.tryReceive(out)) this.waitToReceive();
-  }
-
-  waitToReceive(wait: ChannelWait = ChannelWait.ToReceive): void {
-    schedulerOf(this.vm).suspend((task) => task.waitIn(this.#ring.receivers, wait));
+    if (!this.tryReceive(out)) this.#waitToReceive(ChannelWait.ToReceive);
   }
 
   /** Takes a permit. A closed pool fails, since the `nil` of a closed channel would pass for one. */
   acquire(out: Slot): void {
     if (this.#ring.isClosed) throw closedPoolFault();
-    if (!this.tryReceive(out)) this.waitToReceive(ChannelWait.ForPermit);
+    if (!this.tryReceive(out)) this.#waitToReceive(ChannelWait.ForPermit);
   }
 
   close(): void {
@@ -104,6 +96,10 @@ export class Channel implements Foreign {
 
   toString(): string {
     return "<channel>";
+  }
+
+  #waitToReceive(wait: ChannelWait): void {
+    schedulerOf(this.vm).suspend((task) => task.waitIn(this.#ring.receivers, wait));
   }
 
   #firstIn(queue: Address): Task | undefined {

@@ -36,6 +36,6 @@ function describe(tasks: ReadonlySet<Task>): string {
 
 function whereIs({ vm, stack, name }: Task): string {
   vm.heap.meter.spend(1);
-  const place = stack.place(vm), who = `\`${place?.name ?? name}\``;
+  const place = stack.place(), who = `\`${place?.name ?? name}\``;
   return place?.line === undefined ? who : `${who} at ${place.file}:${place.line}`;
 }

@@ -126,7 +126,7 @@ class AsyncScheduler extends Scheduler {
   override pause(): boolean {
     if (!this.isAbortable || !this.mustGiveWay) return false;
     const task = this.running;
-    task.stack.save(this.vm, task.cell, this.vm.callBase);
+    task.stack.save();
     task.stage = Stage.Paused;
     return true;
   }

@@ -23,6 +23,12 @@ export class ReadyQueue {
     return this.#taskCount + this.#scopes.size;
   }
 
+  /** The task whose turn is next, unless a scope is waiting for one. */
+  get firstTask(): Task | undefined {
+    const record = this.#scopes.size === 0 ? firstIn(this.vm.heap, this.head) : 0;
+    return record === 0 ? undefined : taskOf(this.vm, record);
+  }
+
   set isAsleep(isAsleep: boolean) {
     this.vm.heap.set(this.head + ReadyField.IsAsleep, Number(isAsleep));
   }

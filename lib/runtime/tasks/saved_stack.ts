@@ -1,122 +1,122 @@
-/**
- * The frames of a task that is not running, in one block:
- *
- *     | the slots from the task's base up | for each frame, innermost first: closure, place |
- *
- * A place holds the pc and the frame's distance from the base, and looks like an Int to the collector.
- */
+/** The frames of a task that is not running. `TaskField.Block` tells how they are laid out. */
 
 import type { Tracer } from "../memory/foreign_objects.ts";
-import {
-  type Address,
-  Control,
-  FrameField,
-  RESULT,
-  type Slot,
-  SLOT_BYTES,
-} from "../memory/layout.ts";
+import { type Address, RESULT, SCRATCH, type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { park, unpark } from "../memory/suspension.ts";
-import { cellOf, highOf, highWord, lowWord, setNil, Tag } from "../memory/value.ts";
-import { callerOf, currentFrame, ENTERING, routineOfClosure, stackTop } from "../vm/frames.ts";
+import { FRAME_SLOTS, SavedFrameField, SWITCH_COST, TaskField } from "../memory/task_records.ts";
+import { setHandle, setNil, Tag } from "../memory/value.ts";
+import {
+  callerOf,
+  closureOf,
+  currentFrame,
+  ENTERING,
+  pcOf,
+  popFrame,
+  pushFrame,
+  routineOfClosure,
+  setPc,
+  stackTop,
+} from "../vm/frames.ts";
 import { finishGenerator } from "../vm/generators.ts";
 import type { Machine } from "../vm/machine.ts";
 import type { Routine } from "../vm/routine.ts";
 import { type TraceFrame, traceFrame } from "../vm/runtime_error.ts";
 
-const RECORD_SLOTS = 2;
-const { Closure: CLOSURE, Pc: PC, Caller: CALLER } = FrameField, CLOSURE_HIGH = highOf(Tag.Closure);
-
-/** About what a switch costs in instructions, besides its copying. */
-const SWITCH_COST = 20;
-
 export class SavedStack {
-  #block: Address = 0;
-  #capacity = 0;
-  #slots = 0;
-  #frames = 0;
-
-  /**
-   * Takes every frame above `base` off the stack. It keeps them for the cell `owner`. Like `restore`,
-   * it reads the frames' records directly, because a busy channel spends its time here.
-   */
-  save(vm: Machine, owner: Address, base: Slot): void {
-    const { heap } = vm, innermost = currentFrame(heap);
-    if (innermost <= base) return;
-    let frames = 0;
-    for (let frame = innermost; frame > base; frame = callerOf(heap, frame)) frames++;
-    const slots = (stackTop(vm) - base) / SLOT_BYTES, needed = slots + frames * RECORD_SLOTS;
-    heap.meter.spend(SWITCH_COST + (needed >> 1));
-    if (needed > this.#capacity) {
-      const capacity = Math.max(needed, 2 * this.#capacity);
-      this.#block = heap.allocateBlockFor(owner, capacity * SLOT_BYTES);
-      this.#capacity = capacity;
-    }
-    const { words } = heap;
-    let frame = innermost;
-    for (let at = (this.#block >> 2) + 2 * slots; frame > base; at += 4) {
-      words[at] = words[frame + CLOSURE >> 2];
-      words[at + 1] = CLOSURE_HIGH;
-      words[at + 2] = words[frame + PC >> 2];
-      words[at + 3] = frame - base;
-      if (!heap.isMarked(words[at])) heap.store(owner, at << 2, at << 2);
-      frame = words[frame + CALLER >> 2];
-    }
-    words[Control.Frame >> 2] = frame;
-    park(heap, owner, this.#block, base, slots);
-    this.#slots = slots;
-    this.#frames = frames;
+  /** `record` is that of the task. */
+  constructor(private readonly vm: Machine, private readonly record: Address) {
+    this.#clear();
   }
 
-  restore({ heap }: Machine, base: Slot): void {
-    const { words } = heap, first = (this.#block >> 2) + 2 * this.#slots;
-    unpark(heap, this.#block, base, this.#slots);
-    let caller = words[Control.Frame >> 2];
-    for (let at = first + 4 * (this.#frames - 1); at >= first; at -= 4) {
-      const frame = base + words[at + 3];
-      words[frame + CLOSURE >> 2] = words[at];
-      words[frame + PC >> 2] = words[at + 2];
-      words[frame + CALLER >> 2] = caller;
-      caller = frame;
+  /** Takes every frame above the base of the host's call off the stack. */
+  save(): void {
+    const { vm } = this, { heap, callBase: base } = vm, owner = this.#get(TaskField.Cell);
+    let frames = 0;
+    for (let frame = currentFrame(heap); frame > base; frame = callerOf(heap, frame)) frames++;
+    if (frames === 0) return;
+    const slots = (stackTop(vm) - base) / SLOT_BYTES, needed = slots + frames * FRAME_SLOTS;
+    heap.meter.spend(SWITCH_COST + (needed >> 1));
+    if (needed > this.#get(TaskField.Capacity)) {
+      const capacity = Math.max(needed, 2 * this.#get(TaskField.Capacity));
+      this.#set(TaskField.Block, heap.allocateBlockFor(owner, capacity * SLOT_BYTES));
+      this.#set(TaskField.Capacity, capacity);
     }
-    words[Control.Frame >> 2] = caller;
-    this.#slots = this.#frames = 0;
+    park(heap, owner, this.#get(TaskField.Block), base, slots);
+    this.#setSizes(slots, frames);
+    for (let index = 0; index < frames; index++) {
+      const frame = currentFrame(heap), saved = this.#frameAt(index);
+      setHandle(heap, SCRATCH, Tag.Closure, closureOf(heap, frame));
+      heap.store(owner, saved, SCRATCH);
+      heap.set(saved + SavedFrameField.Pc, pcOf(heap, frame));
+      heap.set(saved + SavedFrameField.Offset, frame - base);
+      popFrame(heap);
+    }
+  }
+
+  restore(): void {
+    const { heap, callBase: base } = this.vm;
+    unpark(heap, this.#get(TaskField.Block), base, this.#get(TaskField.Slots));
+    for (let index = this.#get(TaskField.Frames) - 1; index >= 0; index--) {
+      const saved = this.#frameAt(index), frame = base + heap.get(saved + SavedFrameField.Offset);
+      pushFrame(heap, frame, heap.get(saved + SavedFrameField.Closure));
+      setPc(heap, frame, heap.get(saved + SavedFrameField.Pc));
+    }
+    this.#setSizes(0, 0);
   }
 
   /** Discards the saved frames. A generator that was running in one of them is finished. */
-  discard(vm: Machine): void {
-    for (const { routine, offset } of this.#started(vm)) {
+  discard(): void {
+    const { heap } = this.vm;
+    for (const { routine, offset } of this.#started()) {
       if (!routine.prototype.isGenerator) continue;
-      setNil(vm.heap, RESULT);
-      finishGenerator(vm.heap, this.#block + offset);
+      setNil(heap, RESULT);
+      finishGenerator(heap, this.#get(TaskField.Block) + offset);
     }
-    this.#block =
-      this.#capacity =
-      this.#slots =
-      this.#frames =
-        0;
+    this.#clear();
   }
 
   /** The innermost call that has a line, or else the innermost of all. */
-  place(vm: Machine): TraceFrame | undefined {
-    const calls = this.#started(vm).map(({ routine, pc }) => traceFrame(routine, pc));
+  place(): TraceFrame | undefined {
+    const calls = this.#started().map(({ routine, pc }) => traceFrame(routine, pc));
     return calls.find(({ line }) => line !== undefined) ?? calls[0];
   }
 
   trace(tracer: Tracer): void {
-    tracer.block(this.#block, this.#slots + this.#frames * RECORD_SLOTS);
+    const count = this.#get(TaskField.Slots) + this.#get(TaskField.Frames) * FRAME_SLOTS;
+    tracer.block(this.#get(TaskField.Block), count);
   }
 
-  #record(index: number): Slot {
-    return this.#block + (this.#slots + index * RECORD_SLOTS) * SLOT_BYTES;
+  #get(field: TaskField): number {
+    return this.vm.heap.get(this.record + field);
   }
 
-  #started(vm: Machine): { routine: Routine; pc: number; offset: number }[] {
-    const { heap } = vm, frames = [];
-    for (let index = 0; index < this.#frames; index++) {
-      const record = this.#record(index), place = record + SLOT_BYTES, pc = lowWord(heap, place);
+  #set(field: TaskField, word: number): void {
+    this.vm.heap.set(this.record + field, word);
+  }
+
+  #setSizes(slots: number, frames: number): void {
+    this.#set(TaskField.Slots, slots);
+    this.#set(TaskField.Frames, frames);
+  }
+
+  #clear(): void {
+    this.#set(TaskField.Block, 0);
+    this.#set(TaskField.Capacity, 0);
+    this.#setSizes(0, 0);
+  }
+
+  #frameAt(index: number): Slot {
+    const slotsBefore = this.#get(TaskField.Slots) + index * FRAME_SLOTS;
+    return this.#get(TaskField.Block) + slotsBefore * SLOT_BYTES;
+  }
+
+  #started(): { routine: Routine; pc: number; offset: number }[] {
+    const { vm } = this, { heap } = vm, frames = [];
+    for (let index = 0; index < this.#get(TaskField.Frames); index++) {
+      const saved = this.#frameAt(index), pc = heap.get(saved + SavedFrameField.Pc);
       if (pc === ENTERING) continue;
-      const routine = routineOfClosure(vm, cellOf(heap, record));
-      frames.push({ routine, pc, offset: highWord(heap, place) });
+      const routine = routineOfClosure(vm, heap.get(saved + SavedFrameField.Closure));
+      frames.push({ routine, pc, offset: heap.get(saved + SavedFrameField.Offset) });
     }
     return frames;
   }

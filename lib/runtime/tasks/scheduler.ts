@@ -16,7 +16,7 @@ import { continueCall, deliverResult, startCall } from "../vm/driver.ts";
 import { limitsInForce } from "../vm/effects.ts";
 import { asThrown, isFatal, unwindTo } from "../vm/exceptions.ts";
 import { currentFrame } from "../vm/frames.ts";
-import type { Machine, Tasks } from "../vm/machine.ts";
+import type { Machine, Swap, Tasks } from "../vm/machine.ts";
 import { raiseDeadlock } from "./deadlock.ts";
 import { Quota } from "./quota.ts";
 import { ReadyQueue } from "./ready_queue.ts";
@@ -77,6 +77,8 @@ export class Scheduler implements Tasks, RunQueue {
   #young: Task[] = [];
   /** The scopes that have had an unclaimed failure. */
   readonly #scopesWithFailures = new Set<Scope>();
+  /** Whether `#run` is in progress. The root's first turn is the host's own call, which is not. */
+  #isInTurn = false;
   #turns = 0;
   #turnsLeftInRound = 0;
   #busyRounds = 0;
@@ -118,10 +120,21 @@ export class Scheduler implements Tasks, RunQueue {
   /** Takes the running task off the stack. Only then does `begin` start its wait, or wake it. */
   suspend(begin: (task: Task) => Wait | void): void {
     const task = this.running;
-    task.stack.save(this.vm, task.cell, this.vm.callBase);
+    task.stack.save();
     this.isSuspended = true;
     if (task.interruption && !task.isJoining) task.wake();
     else task.wait = begin(task) ?? undefined;
+  }
+
+  switchBy(swap: Swap): boolean {
+    const { running } = this, next = this.ready.firstTask;
+    const isPlain = this.#isInTurn && next?.stage === Stage.Started && !next.fault &&
+      !next.interruption && !running.interruption && !this.#mayNeedClock;
+    if (!isPlain || !swap(running.record, next.record)) return false;
+    this.#takeTurn();
+    this.running = next;
+    this.vm.taskLimits = next.limits;
+    return true;
   }
 
   enqueue(turn: Task | Scope): void {
@@ -150,7 +163,7 @@ export class Scheduler implements Tasks, RunQueue {
     for (const task of this.#kept) task.stopWaiting();
     for (const task of this.#kept) {
       if (task.stage === Stage.Done) continue;
-      task.stack.discard(this.vm);
+      task.stack.discard();
       task.stage = Stage.Done;
       task.fault = cancellation();
       task.tellWatchers();
@@ -207,9 +220,8 @@ export class Scheduler implements Tasks, RunQueue {
   protected advance(): boolean {
     if (this.running.stage === Stage.Paused && this.#run(this.running)) return true;
     while (this.running.stage !== Stage.Paused) {
-      if (this.#turnsLeftInRound-- <= 0 && !this.#startRound()) break;
-      const turn = this.ready.shift();
-      this.#turns++;
+      const turn = this.#takeTurn();
+      if (!turn) break;
       if (!(turn instanceof Task)) escalate(turn);
       else if (this.#run(turn)) return true;
     }
@@ -220,6 +232,18 @@ export class Scheduler implements Tasks, RunQueue {
     this.#kept.add(task);
     this.#young.push(task);
     return task;
+  }
+
+  #takeTurn(): Task | Scope | undefined {
+    if (this.#turnsLeftInRound-- <= 0 && !this.#startRound()) return undefined;
+    this.#turns++;
+    return this.ready.shift();
+  }
+
+  /** Whether the next turn may have to wait for a look at the clock, the sockets or the event loop. */
+  get #mayNeedClock(): boolean {
+    return this.#turnsLeftInRound <= 0 && this.#busyRounds >= ROUNDS_WITHOUT_CLOCK &&
+      (!this.timers.isEmpty || this.sockets !== undefined || this.hasEventLoop);
   }
 
   #startRound(): boolean {
@@ -257,26 +281,32 @@ export class Scheduler implements Tasks, RunQueue {
     raiseDeadlock(this.root, this.#kept);
   }
 
-  /** Gives whether the root has returned. The root's faults pass through, with its frames in place. */
+  /**
+   * Gives whether the root has returned. The root's faults pass through, with its frames in place.
+   * Compiled code may switch tasks meanwhile, so the task that ends need not be the one that began.
+   */
   #run(task: Task): boolean {
     const { vm } = this, below = currentFrame(vm.heap);
     this.running = task;
     this.isSuspended = false;
+    this.#isInTurn = true;
     vm.taskLimits = task.limits;
     try {
       if (!this.#resume(task)) return false;
-      if (task === this.root) {
-        this.resources?.onReturn(task);
+      if (this.running === this.root) {
+        this.resources?.onReturn(this.root);
         return true;
       }
-      task.hold(RESULT);
+      this.running.hold(RESULT);
     } catch (error) {
-      if (task === this.root || !(error instanceof Fault) || isFatal(error)) throw error;
-      task.holdFault(asThrown(vm, error));
+      if (this.running === this.root || !(error instanceof Fault) || isFatal(error)) throw error;
+      this.running.holdFault(asThrown(vm, error));
       closeUpvalues(vm.heap, vm.callBase);
       unwindTo(vm, below);
+    } finally {
+      this.#isInTurn = false;
     }
-    this.#end(task);
+    this.#end(this.running);
     return false;
   }
 
@@ -286,7 +316,7 @@ export class Scheduler implements Tasks, RunQueue {
     const fault = task.interruption ?? task.fault;
     task.interruption = task.fault = undefined;
     task.stage = Stage.Started;
-    task.stack.restore(vm, callBase);
+    task.stack.restore();
     if (fault) return continueCall(vm, fault);
     if (stage === Stage.New) {
       copyValue(heap, callBase, task.value);
@@ -305,7 +335,7 @@ export class Scheduler implements Tasks, RunQueue {
     task.stage = Stage.Done;
     task.finishedAt = this.#turns;
     this.#unfinishedTasks.giveBack();
-    task.stack.discard(this.vm);
+    task.stack.discard();
     this.resources?.onEnd(task);
     task.spawner = undefined;
     if (!announceEnd(task)) return;

@@ -64,7 +64,7 @@ export class Task implements Foreign {
   readonly record: Address;
   /** The slot for what passes into the task or out of it. */
   readonly value: Slot;
-  readonly stack: SavedStack = new SavedStack();
+  readonly stack: SavedStack;
   stage: Stage = Stage.New;
   /** The error that the task raises when it resumes, or the error that it ended with. */
   fault: Fault | undefined = undefined;
@@ -99,6 +99,7 @@ export class Task implements Foreign {
     heap.set(record + TaskField.ReadyQueue, runQueue.ready.head);
     heap.set(record + TaskField.Wait, ChannelWait.None);
     heap.set(record + TaskField.Cell, this.cell = vm.foreignObjects.add(this));
+    this.stack = new SavedStack(vm, record);
   }
 
   /** A wait on a channel is only in the record, since compiled code may end it. */

@@ -210,13 +210,6 @@ export function callBuiltin(vm: Machine, frame: Slot): void {
   vm.finishedCall = site;
 }
 
-/** Like `callBuiltin`, when compiled code has found that the built-in must wait. */
-export function waitInBuiltin(vm: Machine, frame: Slot): void {
-  const { heap } = vm, first = frame + routineAt(vm, frame).sites[pcOf(heap, frame)].b + SLOT_BYTES;
-  heap.set(Control.Fuel, heap.get(Control.Fuel) - 1);
-  vm.builtins.natives[heap.get(Control.Waiter)].wait!(vm, first, first + SLOT_BYTES);
-}
-
 function enter(vm: Machine, frame: Slot): boolean {
   const routine = routineAt(vm, frame);
   if (frame + routine.frameBytes > STACK_END) throw stackOverflow();

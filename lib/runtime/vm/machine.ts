@@ -47,8 +47,6 @@ export interface NativeSignature {
    * It uses no frame, so compiled code can call it.
    */
   readonly attempt?: (vm: Machine, out: Slot, first: Slot, second: Slot) => boolean;
-  /** Suspends the task, when compiled code has checked the arguments and found that it must wait. */
-  readonly wait?: (vm: Machine, first: Slot, second: Slot) => void;
   /** The instructions that each call is charged. The body charges for work that varies. */
   readonly cost?: number;
   /** The services to import for a program that names this built-in. */
@@ -186,6 +184,9 @@ export interface Profiler {
   during<T>(work: string, action: () => T): T;
 }
 
+/** Suspends one task and resumes another, given their records. Gives whether it could. */
+export type Swap = (task: Address, next: Address) => boolean;
+
 /** The tasks of one call from the host. A built-in makes this when it first needs it. */
 export interface Tasks {
   /** Whether a built-in has just taken the running task's frames off the stack. */
@@ -195,6 +196,11 @@ export interface Tasks {
    * another can run.
    */
   pause(): boolean;
+  /**
+   * The running task must wait. If the next needs only its frames and its value, this lets `swap` do
+   * the switch. Gives whether that was done.
+   */
+  switchBy(swap: Swap): boolean;
   /** Goes on from a suspension until the call has its result in `RESULT`. */
   finish(): void;
   /**

@@ -4,15 +4,14 @@ import type { I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
 import { rarely, when } from "../../../support/wasm/control.ts";
 import { i32, type I32Like, i64 } from "../../../support/wasm/numbers.ts";
 import { ForeignField } from "../../memory/foreign_objects.ts";
-import { RESULT } from "../../memory/layout.ts";
+import { Control, RESULT } from "../../memory/layout.ts";
 import { RingField } from "../../memory/rings.ts";
 import { ChannelWait, LinkField, ReadyField, TaskField } from "../../memory/task_records.ts";
-import { isOld, mayBeHandle, nil, slotAt } from "../codec.ts";
+import { nil, slotAt } from "../codec.ts";
 import { Transfer } from "../protocol.ts";
-import { answer, type Library, unless, words } from "./library.ts";
+import { answer, type Library, storeIn, unless, words } from "./library.ts";
 
 const DONE = answer(Transfer.Done), DECLINED = answer(Transfer.Declined);
-const MUST_WAIT = answer(Transfer.MustWait);
 
 const countIn = (ring: I32): I32 => i32.load(ring, RingField.Count);
 const isClosed = (ring: I32): I32 => i32.load(ring, RingField.IsClosed);
@@ -31,20 +30,24 @@ function hasWaiter(ring: I32, queue: RingField, first: Local<"i32">): I32 {
   return i32.ne(first.tee(i32.load(ring, queue + LinkField.Next)), i32.add(ring, queue));
 }
 
-function link(previous: I32, next: I32): Statement {
+function waitIn(ring: I32, queue: RingField, wait: ChannelWait): Statement {
+  return [
+    i32.store(Control.WaitQueue, i32.add(ring, queue)),
+    i32.store(Control.WaitKind, wait),
+    answer(Transfer.MustWait),
+  ];
+}
+
+export function link(previous: I32, next: I32): Statement {
   return [i32.store(previous, next, LinkField.Next), i32.store(next, previous, LinkField.Previous)];
 }
 
 export function defineChannels(library: Library): void {
   const { call } = library;
 
-  const store = (owner: I32, slot: I32, value: I64): Statement => [
-    i64.store(slot, value),
-    when(mayBeHandle(value), when(isOld(owner), call.remember(slot))),
-  ];
   const add = (cell: I32, ring: I32, value: I64, slot: Local<"i32">): Statement => [
     slot.set(slotOf(ring, countIn(ring))),
-    store(cell, slot, value),
+    storeIn(library, cell, slot, value),
     i32.store(ring, i32.add(countIn(ring), 1), RingField.Count),
   ];
   const take = (ring: I32, slot: Local<"i32">): Statement => [
@@ -61,7 +64,7 @@ export function defineChannels(library: Library): void {
         i32.load(ready.tee(i32.load(task, TaskField.ReadyQueue)), ReadyField.IsAsleep),
         answer(0),
       ),
-      store(i32.load(task, TaskField.Cell), i32.add(task, TaskField.Value), value),
+      storeIn(library, i32.load(task, TaskField.Cell), i32.add(task, TaskField.Value), value),
       i32.store(task, ChannelWait.None, TaskField.Wait),
       link(i32.load(task, LinkField.Previous), i32.load(task, LinkField.Next)),
       [link(i32.load(ready, LinkField.Previous), task), link(task, ready)],
@@ -80,7 +83,7 @@ export function defineChannels(library: Library): void {
         hasWaiter(ring, RingField.Receivers, receiver),
         when(call.wake(receiver, value), DONE, DECLINED),
       ),
-      when(isAt(RingField.Capacity), MUST_WAIT),
+      when(isAt(RingField.Capacity), waitIn(ring, RingField.Senders, ChannelWait.ToSend)),
       when(isAt(RingField.Size), DECLINED),
       add(cell, ring, value, slot),
       DONE,
@@ -101,7 +104,10 @@ export function defineChannels(library: Library): void {
         ),
         DONE,
       ]),
-      unless(countIn(ring), when(isClosed(ring), DECLINED, MUST_WAIT)),
+      unless(
+        countIn(ring),
+        when(isClosed(ring), DECLINED, waitIn(ring, RingField.Receivers, ChannelWait.ToReceive)),
+      ),
       take(ring, slot),
       DONE,
     ];

@@ -12,7 +12,7 @@ import { i32, type I32Like, i64 } from "../../../support/wasm/numbers.ts";
 import type { Arena } from "../../memory/arena.ts";
 import { Heap } from "../../memory/heap.ts";
 import { highOf, type Tag } from "../../memory/value.ts";
-import { high } from "../codec.ts";
+import { high, isOld, mayBeHandle } from "../codec.ts";
 import {
   type Callables,
   CANNOT,
@@ -63,6 +63,10 @@ const INTERNAL = {
   concatenateSpans: signature(["i64", "i64"], "i64"),
   /** `(record, value)`. Gives whether it could wake the task, which waits on a channel. */
   wake: signature(["i32", "i64"], "i32"),
+  /** `(record, base, top)`. Gives whether it could take the task's frames off the stack. */
+  saveStack: signature(["i32", "i32", "i32"], "i32"),
+  /** `(record, base)` */
+  restoreStack: signature(["i32", "i32"], "void"),
   /** `(map)`. Gives whether it could give the map a larger table of its own. */
   rebuildTable: signature(["i32"], "i32"),
 };
@@ -115,6 +119,14 @@ export function unless(condition: I32, then: Statement): Statement {
 /** Whether the value is a handle with this tag. */
 export function isA(value: I64, tag: Tag): I32 {
   return i32.eq(high(value), highOf(tag));
+}
+
+/** `Heap.store`. Its operands are evaluated more than once. */
+export function storeIn({ call }: Library, owner: I32, slot: I32, value: I64): Statement {
+  return [
+    i64.store(slot, value),
+    when(mayBeHandle(value), when(isOld(owner), call.remember(slot))),
+  ];
 }
 
 export function lesser(a: I32, b: I32): I32 {

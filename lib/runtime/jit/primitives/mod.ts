@@ -14,6 +14,7 @@ import { defineMaps } from "./maps.ts";
 import { defineOperators } from "./operators.ts";
 import { defineSorting } from "./sorting.ts";
 import { defineStrings } from "./strings.ts";
+import { defineSwitching } from "./switching.ts";
 import { defineTextBuiltins } from "./text_builtins.ts";
 
 export function writePrimitives(): Uint8Array<ArrayBuffer> {
@@ -22,6 +23,7 @@ export function writePrimitives(): Uint8Array<ArrayBuffer> {
   defineFrames(library);
   defineErrors(library);
   defineChannels(library);
+  defineSwitching(library);
   defineOperators(library);
   defineStrings(library);
   defineTextBuiltins(library);
