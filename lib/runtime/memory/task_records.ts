@@ -2,7 +2,8 @@
  * The part of a task that is in linear memory, so that compiled code can wake it and switch to it.
  *
  * A task is in at most one queue: the ready queue, or one of a channel's. A queue is a circle of
- * links, through its head and the records of its tasks.
+ * links, through its head and the records of its tasks. No link is traced: a scheduler keeps its
+ * tasks, and a waiting task has the channel among the arguments in its saved frame.
  */
 
 import type { Heap } from "./heap.ts";

@@ -2,7 +2,7 @@ import { Fault } from "../memory/fault.ts";
 import type { Foreign, Tracer } from "../memory/foreign_objects.ts";
 import type { Address, Slot } from "../memory/layout.ts";
 import { Ring } from "../memory/rings.ts";
-import { ChannelWait, firstIn, TaskField, unlink } from "../memory/task_records.ts";
+import { ChannelWait, firstIn, TaskField } from "../memory/task_records.ts";
 import { copyValue, setNil } from "../memory/value.ts";
 import type { Machine } from "../vm/machine.ts";
 import type { Quota } from "./quota.ts";
@@ -86,12 +86,6 @@ export class Channel implements Foreign {
 
   trace(tracer: Tracer): void {
     this.#ring.trace(tracer);
-  }
-
-  /** A task may outlive the channel on which it waits, so it must keep no link to it. */
-  release(): void {
-    unlink(this.vm.heap, this.#ring.senders);
-    unlink(this.vm.heap, this.#ring.receivers);
   }
 
   toString(): string {

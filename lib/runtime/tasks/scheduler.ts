@@ -77,8 +77,6 @@ export class Scheduler implements Tasks, RunQueue {
   #young: Task[] = [];
   /** The scopes that have had an unclaimed failure. */
   readonly #scopesWithFailures = new Set<Scope>();
-  /** Whether `#run` is in progress. The root's first turn is the host's own call, which is not. */
-  #isInTurn = false;
   #turns = 0;
   #turnsLeftInRound = 0;
   #busyRounds = 0;
@@ -126,9 +124,10 @@ export class Scheduler implements Tasks, RunQueue {
     else task.wait = begin(task) ?? undefined;
   }
 
+  /** Only `#run` starts a task, so if the next has started, `#run` is there to see it end. */
   switchBy(swap: Swap): boolean {
     const { running } = this, next = this.ready.firstTask;
-    const isPlain = this.#isInTurn && next?.stage === Stage.Started && !next.fault &&
+    const isPlain = next?.stage === Stage.Started && !next.fault &&
       !next.interruption && !running.interruption && !this.#mayNeedClock;
     if (!isPlain || !swap(running.record, next.record)) return false;
     this.#takeTurn();
@@ -289,7 +288,6 @@ export class Scheduler implements Tasks, RunQueue {
     const { vm } = this, below = currentFrame(vm.heap);
     this.running = task;
     this.isSuspended = false;
-    this.#isInTurn = true;
     vm.taskLimits = task.limits;
     try {
       if (!this.#resume(task)) return false;
@@ -303,8 +301,6 @@ export class Scheduler implements Tasks, RunQueue {
       this.running.holdFault(asThrown(vm, error));
       closeUpvalues(vm.heap, vm.callBase);
       unwindTo(vm, below);
-    } finally {
-      this.#isInTurn = false;
     }
     this.#end(this.running);
     return false;

@@ -22,7 +22,10 @@ export interface CircuitRule {
   readonly movesWires?: true;
   /** It changes its first argument in any way, so whether it runs must not depend on a wire. */
   readonly mutates?: true;
-  /** It adds its second argument to a list, so the list's annotated item type applies to that. */
+  /**
+   * It adds its second argument to a list, so the list's annotated item type applies to that.
+   * A built-in that stores any other value must be scripted, so that the type applies to that too.
+   */
   readonly appends?: true;
   /** Its result existed before the call, so it is no new container of the `if` arm that runs. */
   readonly givesExisting?: true;

@@ -43,6 +43,8 @@ for (const engine of ["interpreter", "jit", "auto"]) {
     "a generator": "for _x in generate { forever { yield 1 } } {}",
     "busy tasks": "concurrent { spawn spin(0); spawn spin(0) }",
     "tasks that give way": "forever { await yield_now() }",
+    "tasks that pass values": `let c = channel(1)
+      concurrent { spawn (fn() { forever { await channel_receive(c) } })(); forever { await channel_send(c, 1) } }`,
     "promises that are ready": "forever { ready() }",
     "a sleep": "await sleep(1e12)",
     "a promise that never settles": "never()",
@@ -132,22 +134,24 @@ Deno.test("`sleep` takes at least its time, in both kinds of run", async () => {
   assert.deepEqual([vm.run(program), await vm.runAsync(program)], [true, true]);
 });
 
-Deno.test("calls wait side by side, and reach each other through channels", async () => {
-  using vm = new Vm({ functions: { later } });
-  vm.run(compile(`
+for (const engine of ["interpreter", "jit"]) {
+  Deno.test(`${engine}: calls wait side by side, and reach each other through channels`, async () => {
+    using vm = new Vm({ engine, functions: { later } });
+    vm.run(compile(`
     let pipe = channel(0)
     fn take() { concurrent { await [spawn channel_receive(pipe), spawn sleep(60000)] as race } }
     fn give(value) { channel_send(pipe, later(value)); "given" }
     fn give_now(value) { channel_send(pipe, value) }
     let nap = sleep
     let stuck = fn() { later(1); channel_receive(pipe) }`));
-  const calls = [vm.callAsync("take"), vm.callAsync("take"), vm.callAsync("give", [1])];
-  vm.call("give_now", "first");
-  assert.deepEqual(await Promise.all(calls), ["first", [1], "given"]);
-  assert.equal(await vm.callAsync("nap", 1), null);
-  await assert.rejects(vm.callAsync("stuck"), { kind: "Deadlock" });
-  await assert.rejects(vm.callAsync("absent"), { kind: "UndefinedGlobal" });
-});
+    const calls = [vm.callAsync("take"), vm.callAsync("take"), vm.callAsync("give", [1])];
+    vm.call("give_now", "first");
+    assert.deepEqual(await Promise.all(calls), ["first", [1], "given"]);
+    assert.equal(await vm.callAsync("nap", 1), null);
+    await assert.rejects(vm.callAsync("stuck"), { kind: "Deadlock" });
+    await assert.rejects(vm.callAsync("absent"), { kind: "UndefinedGlobal" });
+  });
+}
 
 Deno.test("a host function can start an asynchronous call, and wait for it", async () => {
   using vm = new Vm({ functions: { inner: (n) => vm.callAsync("double", n) } });

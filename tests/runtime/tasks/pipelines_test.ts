@@ -64,7 +64,8 @@ function randomPipeline(seed) {
     } catch e { note([e.kind, e.trace]) }`;
 }
 
-const WAYS = [...ENGINES.map((engine) => ({ engine })), { engine: "jit", stress: true }];
+/** Under stress compiled code seldom runs. A small heap lets it, and still collects often. */
+const WAYS = [...ENGINES.map((engine) => ({ engine })), { engine: "jit", heapBytes: 40_000 }];
 
 Deno.test("busy pipelines run in one order, and at one cost, on every engine", () => {
   for (let seed = 1; seed <= 20; seed++) {
@@ -79,16 +80,45 @@ Deno.test("busy pipelines run in one order, and at one cost, on every engine", (
   }
 });
 
-Deno.test("a task can be cancelled after the channel on which it waits is collected", () => {
-  const source = `fn wait() { channel_receive(...[channel(0)]) }
-    let lists = concurrent {
-      let waiters = [spawn channel_receive(channel(0)), spawn wait(), spawn wait()]
-      await yield_now()
-      let lists = [...0..50].map(fn(n) { [n].repeat(6) })
-      await [...waiters, spawn len("")] as race
-      lists
+const RALLY = `let [there, back] = [channel(0), channel(0)]
+  fn serve(count) { for i in 0..count { await channel_send(there, i); await channel_receive(back) } }
+  fn answer(count) { for _ in 0..count { await channel_send(back, await channel_receive(there)) } }`;
+
+/** What happens in the middle of a rally, and what that prints. */
+const INTERRUPTIONS = {
+  "a task that has cancelled itself does not wait": [
+    `concurrent {
+      let done = spawn len(""); mut me = nil
+      me = spawn (fn() { serve(9); await [done, me] as race; await channel_receive(back) })()
+      spawn (fn() { answer(9); await yield_now(); await yield_now(); print("later") })()
+      print((await me as outcome).error.contains("cancelled"))
+    }`,
+    ["true", "later"],
+  ],
+  "each task keeps its own limit on effects": [
+    `fn quietly(f) -> Any ! [] { concurrent { await spawn f() } }
+    concurrent {
+      let denied = spawn quietly(fn() { serve(9); print("no") })
+      answer(9); print("yes"); try { await denied } catch e { print(e.kind) }
+    }`,
+    ["yes", "EffectDenied"],
+  ],
+  "a failure that nothing awaits ends its scope": [
+    `try {
+      concurrent {
+        let _held = spawn (fn() { for _ in 0..9 { await yield_now() }; throw "lost" })()
+        spawn serve(99); spawn answer(99); nil
+      }
+    } catch e { print(e.value) }`,
+    ["lost"],
+  ],
+};
+
+for (const [name, [source, expected]] of Object.entries(INTERRUPTIONS)) {
+  Deno.test(`while tasks switch in compiled code, ${name}`, () => {
+    for (const engine of ENGINES) {
+      const { lines, error } = runProgram(compileSource(`${RALLY}\n${source}`), { engine });
+      assert.deepEqual([error, lines], [undefined, expected], engine);
     }
-    print(lists == [...0..50].map(fn(n) { [n].repeat(6) }))`;
-  const { lines, error } = runProgram(compileSource(source), { stress: true });
-  assert.deepEqual([error, lines], [undefined, ["true"]]);
-});
+  });
+}

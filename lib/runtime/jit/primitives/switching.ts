@@ -27,11 +27,10 @@ export function defineSwitching(library: Library): void {
 
   library.define("switchTasks", ({ parameters: [task, next, base, top, sent] }) => {
     const queue = i32.load(Control.WaitQueue), wait = i32.load(Control.WaitKind);
-    const cell = i32.load(task, TaskField.Cell), value = i32.add(task, TaskField.Value);
     return [
-      unless(i32.load(next, TaskField.Frames), answer(0)),
       unless(call.saveStack(task, base, top), answer(0)),
-      when(i32.eq(wait, ChannelWait.ToSend), storeIn(library, cell, value, i64.load(sent))),
+      // The saved frame holds the same value, so this needs no write barrier.
+      when(i32.eq(wait, ChannelWait.ToSend), i64.store(task, i64.load(sent), TaskField.Value)),
       i32.store(task, wait, TaskField.Wait),
       [link(i32.load(queue, LinkField.Previous), task), link(task, queue)],
       call.restoreStack(next, base),
