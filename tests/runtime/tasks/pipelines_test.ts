@@ -89,7 +89,7 @@ const INTERRUPTIONS = {
   "a task that has cancelled itself does not wait": [
     `concurrent {
       let done = spawn len(""); mut me = nil
-      me = spawn (fn() { serve(9); await [done, me] as race; await channel_receive(back) })()
+      me = spawn (fn() { serve(9); await [done, me] as race; serve(1) })()
       spawn (fn() { answer(9); await yield_now(); await yield_now(); print("later") })()
       print((await me as outcome).error.contains("cancelled"))
     }`,
@@ -97,11 +97,10 @@ const INTERRUPTIONS = {
   ],
   "each task keeps its own limit on effects": [
     `fn quietly(f) -> Any ! [] { concurrent { await spawn f() } }
-    concurrent {
-      let denied = spawn quietly(fn() { serve(9); print("no") })
-      answer(9); print("yes"); try { await denied } catch e { print(e.kind) }
-    }`,
-    ["yes", "EffectDenied"],
+    try {
+      concurrent { spawn answer(99); spawn quietly(fn() { serve(9); print("allowed") }); nil }
+    } catch e { print(e.kind) }`,
+    ["EffectDenied"],
   ],
   "a failure that nothing awaits ends its scope": [
     `try {
