@@ -19,7 +19,17 @@ export function bundleInto(folder: string): string {
   addEventListener("unload", () => Deno.removeSync(draft, { recursive: true }));
   deno("bundle", ...FLAGS, "--outdir", draft, fileURLToPath(import.meta.resolve("../cli.ts")));
   makeAllDependOnRun(draft);
-  deno("bundle", ...FLAGS, "--minify", "--outdir", folder, join(draft, "cli.js"));
+  loadRunWithEntry(join(draft, "cli.js"));
+  deno(
+    "bundle",
+    ...FLAGS,
+    "--external",
+    "data:*",
+    "--minify",
+    "--outdir",
+    folder,
+    join(draft, "cli.js"),
+  );
   return join(folder, "cli.js");
 }
 
@@ -35,6 +45,20 @@ function makeAllDependOnRun(folder: string): void {
     const imports = needed.filter((name) => name !== entry).map((name) => `import "./${name}";\n`);
     Deno.writeTextFileSync(join(folder, entry), imports.join(""), { append: true });
   }
+}
+
+/**
+ * Saves the file through which `run` would be imported on demand. Deno stores compiled code only when
+ * its event loop turns, so the import of an empty module stays in its place.
+ */
+function loadRunWithEntry(entry: string): void {
+  const text = Deno.readTextFileSync(entry),
+    [lazy, path] = text.match(/import\(("\.\/run-\w+\.js")\)/)!;
+  const eager = text.replace(
+    lazy,
+    'import("data:text/javascript,").then(() => ({ main: mainOfRun }))',
+  );
+  Deno.writeTextFileSync(entry, `${eager}import { main as mainOfRun } from ${path};\n`);
 }
 
 if (import.meta.main) console.log(`Wrote ${bundleInto("dist")}`);

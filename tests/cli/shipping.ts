@@ -71,8 +71,8 @@ Deno.test("the installed bundle", async (t) => {
     assert.equal(await editor.quit(), 0);
     assert(editor.capabilities.hoverProvider);
   });
-  await t.step("runs a short program from three files", () => {
-    assert.equal(filesNeededBy([ach, "run", "cold.ach"], path, `${path}/dist`).length, 3);
+  await t.step("runs a short program from two files", () => {
+    assert.equal(filesNeededBy([ach, "run", "cold.ach"], path, `${path}/dist`).length, 2);
   });
 });
 

@@ -1,10 +1,6 @@
 /** Finds, parses and resolves the files of a program, each once. */
 
-import {
-  STANDARD_PREFIX,
-  standardMemberName,
-  standardMembersIn,
-} from "../bytecode/standard_modules.ts";
+import { STANDARD_PREFIX, standardMemberName } from "../bytecode/standard_modules.ts";
 import type { Import, Statement, Text } from "../syntax/ast.ts";
 import { declaredInputs } from "../syntax/queries.ts";
 import { EncodingError } from "../../support/text/decode.ts";
@@ -67,12 +63,7 @@ export class Loader {
   readonly #standardModules = new Map<string, Module>();
 
   constructor(readonly options: CompileOptions) {
-    const globals = [...options.builtins].filter((name) => !name.startsWith(STANDARD_PREFIX));
-    this.resolution = new Resolution(
-      new Set(globals),
-      standardMembersIn(options.builtins),
-      options.allowHostCalls,
-    );
+    this.resolution = new Resolution(options.builtins, options.allowHostCalls);
   }
 
   get diagnostics(): Diagnostic[] {

@@ -1,6 +1,7 @@
 /** What the resolver learns about a program's names, which is all that code generation asks. */
 
 import type { DerivedVariable, EnumCase, Type, TypeAlias } from "../bytecode/program.ts";
+import { STANDARD_PREFIX, standardMembersIn } from "../bytecode/standard_modules.ts";
 import type * as ast from "../syntax/ast.ts";
 import type { Reporter } from "../syntax/reporter.ts";
 
@@ -161,17 +162,28 @@ export class Resolution {
   /** Lets an editor learn what is in reach where an undefined name stands. */
   onUndefined?: (name: ast.Name, inReach: ReadonlyMap<string, Variable | undefined>) => void;
   readonly #builtins = new Map<string, Variable>();
+  #standardMembers: ReadonlyMap<string, readonly string[]> | undefined;
 
-  /** `standardMembers` holds the names that each `std:` module exports, by its path. */
-  constructor(
-    readonly builtinNames: ReadonlySet<string>,
-    readonly standardMembers: ReadonlyMap<string, readonly string[]>,
-    readonly allowsHostCalls = false,
-  ) {}
+  /** `defined` has the names of built-ins, and those of the members of `std:` modules. */
+  constructor(private readonly defined: ReadonlySet<string>, readonly allowsHostCalls = false) {}
+
+  /** The built-ins that need no import. Most programs never ask for this list, or for the next. */
+  get builtinNames(): string[] {
+    return [...this.defined].filter((name) => !name.startsWith(STANDARD_PREFIX));
+  }
+
+  /** The names that each `std:` module exports, by its path. */
+  get standardMembers(): ReadonlyMap<string, readonly string[]> {
+    return this.#standardMembers ??= standardMembersIn(this.defined);
+  }
+
+  isBuiltin(name: string): boolean {
+    return this.defined.has(name) && !name.startsWith(STANDARD_PREFIX);
+  }
 
   /** An intrinsic, whose name starts with `%`, is always there. */
   builtin(name: string): Variable | undefined {
-    return this.builtinNames.has(name) || name.startsWith("%") ? this.provided(name) : undefined;
+    return this.isBuiltin(name) || name.startsWith("%") ? this.provided(name) : undefined;
   }
 
   /** The global that the VM fills with whatever it has under this name. */

@@ -66,7 +66,7 @@ export class Session {
 
   /** Whether a word is a name here, and so no soft keyword. */
   readonly isBound = (word: string): boolean =>
-    this.names.has(word) || this.resolution.builtinNames.has(word);
+    this.names.has(word) || this.resolution.isBuiltin(word);
 
   slotOf(global: Variable): number {
     return this.#unit.slotOf(global);
