@@ -1,7 +1,6 @@
 /** Polynomials by their values on the powers of a root of unity. */
 
 import { BN254 } from "../field/bn254.ts";
-import { ELEMENT_BYTES } from "../field/codegen/montgomery.ts";
 import { invert, mul, ORDER, pow } from "../field/scalar.ts";
 import { Vector } from "./vector.ts";
 import type { Workspace } from "./workspace.ts";
@@ -19,36 +18,22 @@ export function rootOfUnity(order: number): bigint {
 export class Domain {
   /** The square root of `w`. The *coset* is the points `shift * w^i`. */
   readonly shift: bigint;
-  readonly #inverseTwiddles: Vector;
+  readonly #twiddles: Vector;
 
   constructor(readonly workspace: Workspace, readonly size: number) {
     this.shift = rootOfUnity(2 * size);
-    this.#inverseTwiddles = Vector.powers(workspace, size >> 1, invert(rootOfUnity(size)));
+    this.#twiddles = Vector.powers(workspace, size >> 1, rootOfUnity(size)).reordered(1);
   }
 
   /** `scale * L_i(x)` for each `i`, where `L_i` is 1 at `w^i` and 0 on the rest of the domain. */
   lagrangeAt(x: bigint, scale = 1n): Vector {
     const { workspace, size } = this;
     const powers = Vector.powers(workspace, size, x, mul(scale, invert(BigInt(size))));
-    const values = this.#bitReversed(powers);
-    workspace.scalars.fftFromReversed(
-      values.at(0),
-      size,
-      this.#inverseTwiddles.at(0),
-      ELEMENT_BYTES,
-    );
+    workspace.scalars.fft(powers.at(0), size, this.#twiddles.at(0), 0);
+    // The inverse transform is the same one, with its results in the opposite direction.
+    const values = powers.reordered(-1);
     // The transform leaves its results unreduced, and a product with 1 reduces them.
     workspace.scalars.mulEach(values.at(0), values.at(0), Vector.of(workspace, 1n).at(0), size, 0);
     return values;
-  }
-
-  #bitReversed(vector: Vector): Vector {
-    const { workspace, size } = this, result = new Vector(workspace, size);
-    for (let index = 0; index < size; index++) {
-      let reversed = 0;
-      for (let bit = 1; bit < size; bit <<= 1) reversed = reversed << 1 | (index & bit ? 1 : 0);
-      workspace.scalars.add(result.at(index), result.at(index), vector.at(reversed));
-    }
-    return result;
   }
 }

@@ -3,7 +3,7 @@
 import type { Job as PoolJob } from "../../support/threads/job.ts";
 import { REFERENCE_BYTES } from "./codegen/curve_code.ts";
 import type { GroupSteps } from "./codegen/group_code.ts";
-import { ELEMENT_BYTES } from "../field/codegen/montgomery.ts";
+import { ELEMENT_BYTES } from "../field/codegen/wide_limbs.ts";
 import type { ScalarSteps } from "../field/codegen/scalar_code.ts";
 import type { Curve } from "./curve.ts";
 import { proverKernel } from "./workspace.ts";
@@ -53,6 +53,7 @@ export class ScalarLayout {
   }
 
   elements(count: number): number {
+    this.end += -this.end & 7;
     return this.bytes(count * ELEMENT_BYTES);
   }
 }

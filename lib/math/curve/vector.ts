@@ -1,7 +1,7 @@
 /** Scalars side by side in a workspace. */
 
 import { NUMBER_BYTES, numbersToBytes } from "../field/bytes.ts";
-import { ELEMENT_BYTES } from "../field/codegen/montgomery.ts";
+import { ELEMENT_BYTES } from "../field/codegen/wide_limbs.ts";
 import type { Workspace } from "./workspace.ts";
 
 export class Vector {
@@ -40,6 +40,13 @@ export class Vector {
   /** The address of an element. */
   at(index: number): number {
     return this.#start + index * ELEMENT_BYTES;
+  }
+
+  /** A copy out of bit-reversed order, which with a `direction` of -1 has its indices negated. */
+  reordered(direction: 1 | -1): Vector {
+    const copy = new Vector(this.workspace, this.length);
+    this.workspace.scalars.reorder(copy.at(0), this.at(0), this.length, direction);
+    return copy;
   }
 
   /** Gives canonical scalars of `NUMBER_BYTES` bytes each. */

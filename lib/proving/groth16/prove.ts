@@ -100,7 +100,7 @@ function kept(results: Uint8Array[], result: Uint8Array): Uint8Array {
 function* submitSums(pool: JobQueue, key: ProvingKey, values: Uint8Array): InSteps<Sums> {
   const b = multiScalar(pool, G2, [multipleOf(key.beta2, 1n), [key.b2, values]]);
   const a = multiScalar(pool, G1, [multipleOf(key.alpha, 1n), [key.a, values]]);
-  const quotient = yield* quotientOnCoset(key, values);
+  const quotient = yield* quotientOnCoset(key, values, false);
   const privateValues = values.subarray((1 + key.publicCount) * NUMBER_BYTES);
   const c = multiScalar(pool, G1, [[key.c, privateValues], [key.h, quotient]]);
   return { a, b, c };

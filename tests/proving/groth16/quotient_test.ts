@@ -32,9 +32,11 @@ for (const rows of [0, 1, 5, 29]) {
       return sub(mul(a, b), c);
     });
     const key = { domainSize, wireCount, matrices: matricesOf(circuit) };
-    const steps = quotientOnCoset(key, numbersToBytes(witness));
-    let step = steps.next();
-    while (!step.done) step = steps.next(runOnThisThread(step.value));
-    assert.deepEqual(bytesToNumbers(step.value), expected);
+    for (const isDivided of [false, true]) {
+      const steps = quotientOnCoset(key, numbersToBytes(witness), isDivided);
+      let step = steps.next();
+      while (!step.done) step = steps.next(runOnThisThread(step.value));
+      assert.deepEqual(bytesToNumbers(step.value), expected);
+    }
   });
 }

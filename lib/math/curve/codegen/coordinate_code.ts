@@ -3,7 +3,7 @@
 import { NUMBER_BYTES } from "../../field/bytes.ts";
 import type { PrimeFieldCode } from "../../field/codegen/field_code.ts";
 import { advance, countDown, type KernelBuilder } from "../../field/codegen/kernel_builder.ts";
-import { RADIX } from "../../field/codegen/montgomery.ts";
+import { RADIX, wideConstant } from "../../field/codegen/wide_limbs.ts";
 import { BASE_ORDER, COORDINATE_ENCODING } from "../curve.ts";
 
 export interface CoordinateExports {
@@ -12,7 +12,7 @@ export interface CoordinateExports {
 }
 
 export function defineCoordinates(kernel: KernelBuilder, field: PrimeFieldCode): void {
-  const factor = kernel.constant(RADIX * COORDINATE_ENCODING.inverse % BASE_ORDER);
+  const factor = wideConstant(kernel, RADIX * COORDINATE_ENCODING.inverse % BASE_ORDER);
   const scratch = kernel.reserve(field.elementBytes);
   kernel.routine(2, ([bytes, count]) =>
     countDown(count, [

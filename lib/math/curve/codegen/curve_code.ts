@@ -248,7 +248,7 @@ class CurveCode {
    * address, and flags a doubling by clearing the reference to the second point.
    */
   #defineFindDenominator(): Routine {
-    const { add, sub, copy, isZero } = this.field;
+    const { add, sub, looseSub, copy, isZero } = this.field;
     const difference = this.kernel.reserve(this.field.elementBytes);
     return this.kernel.routine(2, ([out, addition]) => {
       const [x1, y1] = this.#coordinates(i32.load(addition, 4)), second = i32.load(addition, 8);
@@ -258,7 +258,7 @@ class CurveCode {
       );
       return [
         when(i32.eqz(second), [add(out, y1, y1), returns()]),
-        sub(out, addressOf(second), x1),
+        looseSub(out, addressOf(second), x1),
         rarely(
           isZero(out),
           when(
@@ -287,11 +287,7 @@ class CurveCode {
             field.triple(slope, slope),
             field.mul(slope, slope, reciprocal),
           ],
-          when(
-            isNegated(second),
-            field.mulNegatedSum(slope, y2, y1, reciprocal),
-            field.mulDifference(slope, y2, y1, reciprocal),
-          ),
+          field.mulDifference(slope, isNegated(second), y2, y1, reciprocal),
         ),
         field.squareAndSubBoth(x3, slope, x1, x2),
         field.mulDifferenceAndSub(y3, x1, x3, slope, y1),

@@ -1,33 +1,38 @@
-/** Generates the routines of a prime field. Every element that they take or give is below 2p. */
+/**
+ * Generates the routines of a prime field, on wide limbs. Every element that they take or give is
+ * between -4p and 4p.
+ */
 
 import type { I32 } from "../../../support/wasm/code.ts";
-import { returns, select, when } from "../../../support/wasm/control.ts";
+import { rarely, returns, select } from "../../../support/wasm/control.ts";
 import { signature } from "../../../support/wasm/module.ts";
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
-import { type Address, countDown, type KernelBuilder, type Routine } from "./kernel_builder.ts";
-import {
-  constantLimbs,
-  constantWords,
-  LIMB_BITS,
-  loadLimbs,
-  loadWords,
-  storeLimbs,
-  straightLine,
-  sum,
-} from "./limbs.ts";
-import {
-  defineMul,
-  definePacking,
-  defineSquare,
-  ELEMENT_BYTES,
-  type Packing,
-  RADIX,
-} from "./montgomery.ts";
-import { combine, defineFused, type FusedCode } from "./linear_code.ts";
 import { bitLength } from "../bn254.ts";
+import { defineInvert } from "./inverse_code.ts";
+import type { Address, KernelBuilder, Routine } from "./kernel_builder.ts";
+import { constantWords, loadWords, negatedInverse, straightLine } from "./limbs.ts";
+import { defineProducts, type Multiplication, type ProductCode } from "./product_code.ts";
+import {
+  ELEMENT_BYTES,
+  type Limbs,
+  loadWide,
+  MAX_MULTIPLE,
+  minus,
+  pack,
+  plus,
+  RADIX,
+  reduce,
+  scaled,
+  storeWide,
+  unpack,
+  WIDE_BITS,
+  WIDE_MASK,
+  wideConstant,
+} from "./wide_limbs.ts";
+import { Divider, product, square, toFactor } from "./wide_products.ts";
 
 /** The first argument of each routine is where its result goes, which may be an operand. */
-export interface FieldCode extends FusedCode {
+export interface FieldCode extends ProductCode {
   /** How many numbers make an element. */
   readonly degree: number;
   readonly elementBytes: number;
@@ -38,8 +43,8 @@ export interface FieldCode extends FusedCode {
   readonly sub: Routine;
   /** `a - b - c`. */
   readonly subBoth: Routine;
-  readonly mul: Routine;
-  readonly square: Routine;
+  /** `a - b` with no carry or reduction, which only `isZero` and a product's factors may be. */
+  readonly looseSub: Routine;
   /** Zero has no inverse, and gives zero. */
   readonly invert: Routine;
   /** Only an extension has these. They let it invert through its prime field, which is cheaper. */
@@ -62,60 +67,66 @@ export interface Norms {
   readonly inverseFrom: Routine;
 }
 
-export type PrimeFieldCode = FieldCode & Packing;
+export interface PrimeFieldCode extends FieldCode {
+  readonly multiplication: Multiplication;
+  /** `(out, bytes)` splits a number's bytes into limbs. As an element, it is that over `RADIX`. */
+  readonly unpack: Routine;
+  /** `(bytes, a)` is the reverse, and writes a canonical number. */
+  readonly pack: Routine;
+}
 
-/** Outside the kernel, x is written as `x * encoding.factor`. */
+/** Outside the kernel, x is written as `x * encoding.factor`, which is a power of two. */
 export function definePrimeField(
   kernel: KernelBuilder,
   modulus: bigint,
   encoding: { factor: bigint; inverse: bigint },
 ): PrimeFieldCode {
-  const mul = defineMul(kernel, modulus);
-  const square = defineSquare(kernel, modulus);
-  const copy = kernel.formula(2, ([out, a], bind) => storeLimbs(out, loadLimbs(bind, a)));
-  const linear = (...factors: number[]): Routine =>
-    kernel.formula(1 + factors.length, ([out, ...operands], bind) => {
-      const terms = operands.map((operand) => loadLimbs(bind, operand));
-      return storeLimbs(out, combine(bind, modulus, factors, terms));
+  const multiplication: Multiplication = {
+    degree: 1,
+    modulus,
+    divider: new Divider(kernel, modulus),
+    product: (bind, [a], [b]) => [product(toFactor(bind, a), toFactor(bind, b))],
+    square: (bind, [a]) => [square(bind, toFactor(bind, a))],
+  };
+  const products = defineProducts(kernel, multiplication), { mul } = products;
+  const limbwise = (formula: (...operands: Limbs[]) => Limbs, isReduced = true): Routine =>
+    kernel.formula(1 + formula.length, ([out, ...operands], bind) => {
+      const limbs = formula(...operands.map((operand) => loadWide(bind, operand)));
+      return storeWide(out, isReduced ? reduce(bind, modulus, limbs) : limbs);
     });
-  const constant = (value: bigint): number => kernel.constant(value * RADIX % modulus);
+  const constant = (value: bigint): number => wideConstant(kernel, value * RADIX % modulus);
 
-  const { unpack, pack } = definePacking(kernel, modulus);
-  const intoForm = constant(RADIX * encoding.inverse);
-  const outOfForm = kernel.constant(encoding.factor % modulus);
+  const packing = {
+    unpack: kernel.formula(2, ([out, bytes], bind) => storeWide(out, unpack(bind, bytes))),
+    pack: kernel.formula(2, ([bytes, a], bind) => pack(bind, modulus, bytes, loadWide(bind, a))),
+  };
+  const ratio = RADIX / encoding.factor, intoForm = constant(RADIX * encoding.inverse);
+  const outOfForm = wideConstant(kernel, encoding.factor % modulus);
   const scratch = kernel.reserve(ELEMENT_BYTES);
-
-  // By Fermat's little theorem, the inverse is the power p - 2.
-  const exponent = kernel.constant(modulus - 2n);
-  const invert = kernel.routine(2, ([out, a], local) => {
-    const bit = local("i32");
-    const limb = i32.load(i32.mul(i32.divU(bit, LIMB_BITS), 4), exponent);
-    const isSet = i32.and(i32.shrU(limb, i32.remU(bit, LIMB_BITS)), 1);
-    return [
-      copy(scratch, a),
-      bit.set(i32.const(bitLength(modulus - 2n) - 1)),
-      countDown(bit, [square(scratch, scratch), when(isSet, mul(scratch, scratch, a))]),
-      copy(out, scratch),
-    ];
-  });
+  const decodeByShift = kernel.formula(
+    2,
+    ([out, bytes], bind) =>
+      storeWide(out, reduce(bind, modulus, unpack(bind, bytes, bitLength(ratio) - 1))),
+  );
 
   return {
     degree: 1,
     elementBytes: ELEMENT_BYTES,
-    copy,
-    neg: linear(-1),
-    triple: linear(3),
-    add: linear(1, 1),
-    sub: linear(1, -1),
-    subBoth: linear(1, -1, -1),
-    mul,
-    square,
-    ...defineFused(kernel, modulus),
-    invert,
-    decode: kernel.routine(2, ([out, bytes]) => [unpack(out, bytes), mul(out, out, intoForm)]),
-    encode: kernel.routine(2, ([bytes, a]) => [mul(scratch, a, outOfForm), pack(bytes, scratch)]),
-    unpack,
-    pack,
+    multiplication,
+    ...products,
+    ...packing,
+    copy: limbwise((a) => a, false),
+    neg: limbwise((a) => scaled(a, -1n)),
+    triple: limbwise((a) => scaled(a, 3n)),
+    add: limbwise(plus),
+    sub: limbwise(minus),
+    subBoth: limbwise((a, b, c) => minus(minus(a, b), c)),
+    looseSub: limbwise(minus, false),
+    invert: defineInvert(kernel, modulus, multiplication.divider),
+    decode: ratio <= MAX_MULTIPLE
+      ? decodeByShift
+      : (out, bytes) => [packing.unpack(out, bytes), mul(out, out, intoForm)],
+    encode: (bytes, a) => [mul(scratch, a, outOfForm), packing.pack(bytes, scratch)],
     isCanonical: defineIsCanonical(kernel, modulus),
     isZero: defineIsZero(kernel, modulus),
     constant,
@@ -139,16 +150,26 @@ function defineIsCanonical(kernel: KernelBuilder, modulus: bigint): (bytes: Addr
   return (bytes) => isCanonical(i32.const(bytes));
 }
 
-/** An element is only reduced below 2p, so both 0 and p stand for zero. */
+/**
+ * Every multiple of p stands for zero. The lowest limb says which multiple a number could be, and
+ * for nearly all numbers that is far too large.
+ */
 function defineIsZero(kernel: KernelBuilder, modulus: bigint): (a: Address) => I32 {
-  const isZero = kernel.module.define(
-    signature(["i32"], "i32"),
+  const type = signature(["i32"], "i32"), inverse = negatedInverse(modulus, WIDE_BITS);
+  const reducesToZero = kernel.module.define(
+    type,
     ({ parameters: [a], local }) =>
-      straightLine(local, (bind) => {
-        const limbs = loadLimbs(bind, a);
-        const differences = constantLimbs(modulus).map((p, at) => i64.xor(limbs[at], p));
-        return returns(i32.or(i64.eqz(sum(limbs)), i64.eqz(sum(differences))));
-      }),
+      straightLine(
+        local,
+        (bind) => returns(i64.eqz(reduce(bind, modulus, loadWide(bind, a)).reduce(i64.or))),
+      ),
   );
+  const isZero = kernel.module.define(type, ({ parameters: [a] }) => {
+    const multiple = i64.and(i64.add(i64.mul(i64.load(a), inverse), MAX_MULTIPLE), WIDE_MASK);
+    return [
+      rarely(i64.leU(multiple, 2n * MAX_MULTIPLE), returns(reducesToZero(a))),
+      returns(i32.const(0)),
+    ];
+  });
   return (a) => isZero(i32.const(a));
 }

@@ -28,7 +28,7 @@ export interface KernelInstance {
 
 export class KernelBuilder {
   readonly module = new ModuleBuilder();
-  readonly #constants = new Map<number, number[]>();
+  readonly #constants = new Map<number, Uint8Array>();
   // Address 0 is never reserved, so that it can serve as a null pointer.
   #end = 8;
   #compiled?: WebAssembly.Module;
@@ -39,8 +39,11 @@ export class KernelBuilder {
     return this.#end;
   }
 
+  /** Each address is a multiple of 8, so that no word lies across two lines of the cache. */
   reserve(bytes: number): number {
-    return (this.#end += bytes) - bytes;
+    const address = this.#end;
+    this.#end += 8 * Math.ceil(bytes / 8);
+    return address;
   }
 
   variable(): Variable {
@@ -48,12 +51,16 @@ export class KernelBuilder {
     return { value: i32.load(address), set: (value) => i32.store(address, value) };
   }
 
-  /** The address of these numbers, as limbs, one after another. */
-  constant(...values: bigint[]): number {
-    const limbs = values.flatMap((value) => splitIntoLimbs(value));
-    const address = this.reserve(4 * limbs.length);
-    this.#constants.set(address, limbs);
+  /** The address of a copy of this array, which no routine may change. */
+  data({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
+    const address = this.reserve(byteLength);
+    this.#constants.set(address, new Uint8Array(buffer, byteOffset, byteLength));
     return address;
+  }
+
+  /** The address of these numbers, as 29-bit limbs, one after another. */
+  constant(...values: bigint[]): number {
+    return this.data(Uint32Array.from(values.flatMap((value) => splitIntoLimbs(value))));
   }
 
   /** Adds a routine, and exports it if it has a name. Any other is written only if it is called. */
@@ -100,9 +107,9 @@ export class KernelBuilder {
   /** The kernel's own memory, with nothing in it but the constants. */
   initialBytes(): Uint8Array {
     if (this.#initialBytes) return this.#initialBytes;
-    const words = new Uint32Array(this.#end / 4);
-    for (const [address, limbs] of this.#constants) words.set(limbs, address / 4);
-    return this.#initialBytes = new Uint8Array(words.buffer);
+    const bytes = new Uint8Array(this.#end);
+    for (const [address, constant] of this.#constants) bytes.set(constant, address);
+    return this.#initialBytes = bytes;
   }
 
   /** Erases the kernel's own memory, all but the constants. */

@@ -5,7 +5,7 @@
  * which BN254 needs nine. Then 32 limb products add up in an i64 before any carry is due.
  */
 
-import type { I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
+import type { Code, I32, I64, Local, Statement, ValueType } from "../../../support/wasm/code.ts";
 import { select } from "../../../support/wasm/control.ts";
 import { i32, type I32Like, i64 } from "../../../support/wasm/numbers.ts";
 import {
@@ -25,16 +25,16 @@ export const PRODUCTS_PER_COLUMN: number = 2 ** (63 - 2 * LIMB_BITS);
 export const LIMB_MASK = 2 ** LIMB_BITS - 1;
 
 /** Evaluates an expression once, and gives the variable that holds its value. */
-export type Bind = (value: I64) => I64;
+export type Bind = <T extends ValueType>(value: Code<T>) => Code<T>;
 
 /** All bindings run before the statement that `write` returns, so it may overwrite the inputs. */
 export function straightLine(
-  local: (type: "i64") => Local<"i64">,
+  local: <T extends ValueType>(type: T) => Local<T>,
   write: (bind: Bind) => Statement,
 ): Statement {
   const bindings: Statement[] = [];
   const last = write((value) => {
-    const variable = local("i64");
+    const variable = local(value.type);
     bindings.push(variable.set(value));
     return variable;
   });
@@ -47,6 +47,15 @@ export function times<T>(count: number, make: (index: number) => T): T[] {
 
 export function sum(terms: readonly I64[]): I64 {
   return terms.length === 0 ? i64.const(0) : terms.reduce((total, term) => i64.add(total, term));
+}
+
+/** `-1 / modulus` modulo `2^bits`, by Newton's iteration, which doubles the correct bits each time. */
+export function negatedInverse(modulus: bigint, bits: number): bigint {
+  let inverse = 1n;
+  for (let correct = 1; correct < bits; correct *= 2) {
+    inverse = BigInt.asUintN(bits, inverse * (2n - modulus * inverse));
+  }
+  return BigInt.asUintN(bits, -inverse);
 }
 
 export function splitIntoLimbs(value: bigint, count: number = LIMB_COUNT): number[] {
@@ -104,7 +113,12 @@ export function propagateCarries(
 }
 
 /** At least `needed` bits, from bit `start` on, of a number whose digits are `width` bits wide. */
-function bitsFrom(digits: readonly I64[], width: number, start: number, needed: number): I64 {
+export function bitsFrom(
+  digits: readonly I64[],
+  width: number,
+  start: number,
+  needed: number,
+): I64 {
   return digits
     .map((digit, at) => ({ digit, shift: at * width - start }))
     .filter(({ shift }) => shift > -width && shift < needed)

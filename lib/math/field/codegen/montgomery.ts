@@ -1,5 +1,5 @@
 /**
- * Montgomery arithmetic modulo a prime p. The element x is stored as limbs, four bytes each, that
+ * Montgomery arithmetic modulo a prime p, for the Poseidon kernel. The element x is stored as limbs, four bytes each, that
  * are congruent to `x * RADIX`. Since `RADIX` is over 169 p, a product of numbers below ap and bp
  * comes out below (1 + ab / 169) p, with no final subtraction.
  */
@@ -14,13 +14,13 @@ import {
   LIMB_MASK,
   loadLimbs,
   loadWords,
+  negatedInverse,
   productColumns,
   PRODUCTS_PER_COLUMN,
   propagateCarries,
   reduceOnce,
   type Shift,
   splitIntoLimbs,
-  squareColumns,
   storeLimbs,
   storeWords,
   sum,
@@ -59,7 +59,7 @@ export function montgomeryReduce(
 }
 
 /** The same quotient as `LIMB_COUNT - 1` columns, whose carries are still due. */
-export function montgomeryColumns(
+function montgomeryColumns(
   bind: Bind,
   modulus: bigint,
   columns: readonly I64[],
@@ -71,15 +71,14 @@ export function montgomeryColumns(
     `the radix is over ${MIN_RADIX_RATIO} times the modulus`,
   );
   assertCurveProperty(2 * LIMB_COUNT < PRODUCTS_PER_COLUMN, "a product's columns fit an i64");
-  const negatedInverse = negatedInverseOfLowLimb(modulus),
-    [lowLimb, ...p] = splitIntoLimbs(modulus);
-  const overLimb = splitIntoLimbs(negatedInverse * modulus + 1n >> BigInt(LIMB_BITS));
+  const inverse = negatedInverse(modulus, LIMB_BITS), [lowLimb, ...p] = splitIntoLimbs(modulus);
+  const overLimb = splitIntoLimbs(inverse * modulus + 1n >> BigInt(LIMB_BITS));
   const steps = columns.length - (LIMB_COUNT - 1), terms = columns.map((column) => [column]);
   let carry = i64.const(0);
   for (let at = 0; at < steps; at++) {
     const total = bind(sum([...terms[at], carry])), isExact = at >= steps - EXACT_STEPS;
     const factor = bind(
-      i64.and(isExact ? multiple(total, Number(negatedInverse)) : total, LIMB_MASK),
+      i64.and(isExact ? multiple(total, Number(inverse)) : total, LIMB_MASK),
     );
     (isExact ? p : overLimb).forEach((limb, place) =>
       terms[at + 1 + place].push(i64.mul(factor, limb))
@@ -97,27 +96,10 @@ function multiple(value: I64, factor: number): I64 {
   return (rest > 0 ? i64.add : i64.sub)(i64.shl(value, bits), value);
 }
 
-/** Newton's iteration, which doubles the number of correct bits in each step. */
-function negatedInverseOfLowLimb(modulus: bigint): bigint {
-  let inverse = 1n;
-  for (let bits = 1; bits < LIMB_BITS; bits *= 2) {
-    inverse = BigInt.asUintN(LIMB_BITS, inverse * (2n - modulus * inverse));
-  }
-  return BigInt.asUintN(LIMB_BITS, -inverse);
-}
-
 /** `mul(out, a, b)`. */
 export function defineMul(kernel: KernelBuilder, modulus: bigint): Routine {
   return kernel.formula(3, ([out, a, b], bind) => {
     const columns = productColumns(loadLimbs(bind, a), loadLimbs(bind, b));
-    return storeLimbs(out, montgomeryReduce(bind, modulus, columns));
-  });
-}
-
-/** `square(out, a)`. */
-export function defineSquare(kernel: KernelBuilder, modulus: bigint): Routine {
-  return kernel.formula(2, ([out, a], bind) => {
-    const columns = squareColumns(bind, loadLimbs(bind, a));
     return storeLimbs(out, montgomeryReduce(bind, modulus, columns));
   });
 }

@@ -1,22 +1,26 @@
 /** Generates the scalar field routines that the prover calls, including the FFT. */
 
 import type { I32 } from "../../../support/wasm/code.ts";
-import { returns, when } from "../../../support/wasm/control.ts";
+import { returns, when, whileLoop } from "../../../support/wasm/control.ts";
 import { signature } from "../../../support/wasm/module.ts";
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
-import { assertCurveProperty, BN254, NUMBER_BYTES } from "../bn254.ts";
+import { assertCurveProperty, BN254, NUMBER_BYTES, NUMBER_WORDS } from "../bn254.ts";
 import { ORDER } from "../scalar.ts";
 import { definePrimeField, type PrimeFieldCode } from "./field_code.ts";
 import { advance, countDown, type KernelBuilder, offset } from "./kernel_builder.ts";
+import { times } from "./limbs.ts";
 import {
-  constantLimbs,
-  LIMB_COUNT,
-  loadLimbs,
-  productColumns,
-  propagateCarries,
-  storeLimbs,
-} from "./limbs.ts";
-import { ELEMENT_BYTES, montgomeryColumns, RADIX } from "./montgomery.ts";
+  carry,
+  ELEMENT_BYTES,
+  loadWide,
+  MAX_MULTIPLE,
+  minus,
+  plus,
+  RADIX,
+  reduce,
+  storeWide,
+  unpack,
+} from "./wide_limbs.ts";
 
 /** An entry of a list of sparse matrices is three words and then a number, as in a `.zkey` file. */
 export const ENTRY = { matrix: 0, row: 4, column: 8, value: 12, bytes: 12 + NUMBER_BYTES } as const;
@@ -25,22 +29,24 @@ export const ENTRY = { matrix: 0, row: 4, column: 8, value: 12, bytes: 12 + NUMB
 export interface ScalarSteps {
   decodeEach: [out: number, bytes: number, count: number];
   encodeEach: [bytes: number, a: number, count: number];
+  /** Like `encodeEach`, but writes each element times `RADIX`, which takes no product. */
+  packEach: [bytes: number, a: number, count: number];
   subEach: [out: number, a: number, b: number, count: number];
   /** With a `strideOfB` of 0, every element is multiplied by the same one. */
   mulEach: [out: number, a: number, b: number, count: number, strideOfB: number];
   /**
-   * Multiplies matrices of `height` rows by a vector, and adds the products to `sums`, one matrix
-   * after another. An entry's value is not converted, so it counts as that number over `RADIX`.
+   * Multiplies matrices of `height` rows by a vector of numbers, and adds the products to `sums`,
+   * one matrix after another. No number is converted, so each counts as itself over `RADIX`.
    */
   addEntries: [sums: number, height: number, entries: number, count: number, vector: number];
   /**
-   * Evaluates a polynomial at the powers of a root of unity, and leaves the values in bit-reversed
-   * order. The first half of those powers are the `twiddles`, in that order too. Pass an `offset`
-   * of 0.
+   * Evaluates a polynomial in place, and leaves its values in bit-reversed order. With a `node` of
+   * 0, the points are the roots of `x^size - 1`, and with 1, those of `x^size + 1`. The `twiddles`
+   * are the first half of the powers of a root of unity that generates them, in bit-reversed order.
    */
-  fftToReversed: [values: number, size: number, twiddles: number, offset: number];
-  /** The same from bit-reversed coefficients, with the twiddles in order and `stride` bytes apart. */
-  fftFromReversed: [values: number, size: number, twiddles: number, stride: number];
+  fft: [values: number, size: number, twiddles: number, node: number];
+  /** Copies from bit-reversed order. Element `i` goes to `i * direction`, modulo the size. */
+  reorder: [out: number, a: number, size: number, direction: 1 | -1];
 }
 
 /** Arguments are addresses of elements, and results come first. */
@@ -59,7 +65,7 @@ export function defineScalars(kernel: KernelBuilder): void {
   for (const name of ["add", "sub", "mul"] as const) {
     kernel.routine(3, (args) => field[name](...args), name);
   }
-  const addProduct = kernel.routine(
+  kernel.routine(
     3,
     ([total, a, b]) => [field.mul(scratch, a, b), field.add(total, total, scratch)],
     "addProduct",
@@ -70,27 +76,33 @@ export function defineScalars(kernel: KernelBuilder): void {
     "isZero",
   );
 
-  kernel.routine(5, ([sums, height, entry, count, vector]) => {
-    const [matrix, row, column] = [ENTRY.matrix, ENTRY.row, ENTRY.column]
-      .map((word) => i32.load(entry, word));
-    return countDown(count, [
-      when(i32.eqz(field.isZero(element(vector, column))), [
-        field.unpack(scratch, offset(entry, ENTRY.value)),
-        addProduct(
-          element(sums, i32.add(i32.mul(matrix, height), row)),
-          scratch,
-          element(vector, column),
-        ),
-      ]),
-      advance(entry, ENTRY.bytes),
-    ]);
-  }, "addEntries");
-
+  defineAddEntries(kernel, field);
   defineElementwise(kernel, field);
-  defineTransforms(kernel, field, scratch);
+  defineFft(kernel, field, scratch);
+  defineReorder(kernel, field);
 }
 
 const element = (array: I32, index: I32): I32 => i32.add(array, i32.mul(index, ELEMENT_BYTES));
+
+function defineAddEntries(kernel: KernelBuilder, field: PrimeFieldCode): void {
+  const { product, divider } = field.multiplication;
+  const addProduct = kernel.formula(3, ([total, a, b], bind) => {
+    const [columns] = product(bind, [unpack(bind, a)], [unpack(bind, b)]);
+    const sum = plus(divider.overRadix(bind, columns), loadWide(bind, total));
+    return storeWide(total, reduce(bind, ORDER, sum));
+  });
+  kernel.routine(5, ([sums, height, entry, count, vector], local) => {
+    const [matrix, row, column] = [ENTRY.matrix, ENTRY.row, ENTRY.column]
+      .map((word) => i32.load(entry, word));
+    const number = local("i32"), total = element(sums, i32.add(i32.mul(matrix, height), row));
+    const anyBits = times(NUMBER_WORDS, (at) => i64.load(number, 8 * at)).reduce(i64.or);
+    return countDown(count, [
+      number.set(i32.add(vector, i32.mul(column, NUMBER_BYTES))),
+      when(i64.ne(anyBits, 0), addProduct(total, offset(entry, ENTRY.value), number)),
+      advance(entry, ENTRY.bytes),
+    ]);
+  }, "addEntries");
+}
 
 function defineElementwise(kernel: KernelBuilder, field: PrimeFieldCode): void {
   kernel.routine(3, ([out, bytes, count]) =>
@@ -99,12 +111,14 @@ function defineElementwise(kernel: KernelBuilder, field: PrimeFieldCode): void {
       advance(out, ELEMENT_BYTES),
       advance(bytes, NUMBER_BYTES),
     ]), "decodeEach");
-  kernel.routine(3, ([bytes, a, count]) =>
-    countDown(count, [
-      field.encode(bytes, a),
-      advance(bytes, NUMBER_BYTES),
-      advance(a, ELEMENT_BYTES),
-    ]), "encodeEach");
+  for (const name of ["encode", "pack"] as const) {
+    kernel.routine(3, ([bytes, a, count]) =>
+      countDown(count, [
+        field[name](bytes, a),
+        advance(bytes, NUMBER_BYTES),
+        advance(a, ELEMENT_BYTES),
+      ]), `${name}Each`);
+  }
   kernel.routine(4, ([out, a, b, count]) =>
     countDown(count, [
       field.sub(out, a, b),
@@ -119,55 +133,62 @@ function defineElementwise(kernel: KernelBuilder, field: PrimeFieldCode): void {
 }
 
 /**
- * Both transforms use Cooley and Tukey's butterfly, and recurse on halves so that the small ones run
- * within the cache. A butterfly does not reduce its results, so they grow by 2p at each level. The
- * linear routines take such values, and `mul` does if its other factor is reduced or a `sub` follows.
+ * Cooley and Tukey's butterflies take a polynomial modulo `x^size - t^2` to its remainders modulo
+ * `x^half - t` and `x^half + t`. Node `k` of that tree has twiddle `k` for its `t`, and its children
+ * are `2k` and `2k + 1`. The recursion lets the small nodes run within the cache.
+ *
+ * A butterfly does not reduce its results, so they grow by up to 4p at each level. The results of
+ * two transforms in a row suit the linear routines, and `mul` too if its other factor is reduced or
+ * a `sub` follows.
  */
-function defineTransforms(kernel: KernelBuilder, field: PrimeFieldCode, scratch: number): void {
-  const largest = 2n + 2n * BigInt(BN254.scalarField.twoAdicity);
-  assertCurveProperty(2n * largest * ORDER < RADIX, "the FFT's values need no reduction");
+function defineFft(kernel: KernelBuilder, field: PrimeFieldCode, scratch: number): void {
+  const largest = 4n + 2n * 4n * BigInt(BN254.scalarField.twoAdicity);
+  assertCurveProperty(
+    2n * largest <= MAX_MULTIPLE && 4n * largest * ORDER < RADIX,
+    "the FFT's values need no reduction",
+  );
+  const { product, divider } = field.multiplication;
   const butterfly = kernel.formula(3, ([low, high, twiddle], bind) => {
-    const columns = productColumns(loadLimbs(bind, high), loadLimbs(bind, twiddle));
-    const product = [...montgomeryColumns(bind, ORDER, columns).map(bind), i64.const(0)];
-    const a = loadLimbs(bind, low), bias = constantLimbs(2n * ORDER);
-    const sum = a.map((limb, at) => i64.add(limb, product[at]));
-    const difference = a.map((limb, at) => i64.sub(i64.add(limb, bias[at]), product[at]));
+    const [columns] = product(bind, [loadWide(bind, high)], [loadWide(bind, twiddle)]);
+    const term = divider.overRadix(bind, columns).map(bind), base = loadWide(bind, low);
     return [
-      storeLimbs(low, propagateCarries(bind, sum).slice(0, LIMB_COUNT)),
-      storeLimbs(high, propagateCarries(bind, difference).slice(0, LIMB_COUNT)),
+      storeWide(low, carry(bind, plus(base, term))),
+      storeWide(high, carry(bind, minus(base, term))),
     ];
   });
-  // The first entry of a table of twiddles is 1.
-  const butterflies = kernel.routine(
-    6,
-    ([low, high, count, table, offset, stride]) =>
+  const fft = signature(["i32", "i32", "i32", "i32"], "void");
+  kernel.module.define(fft, ({ parameters: [values, size, twiddles, node], local, self }) => {
+    const [low, high, count] = times(3, () => local("i32"));
+    const half = i32.shrU(size, 1), child = i32.shl(node, 1);
+    return [
+      [low.set(values), high.set(element(values, half)), count.set(half)],
       countDown(count, [
         when(
-          offset,
-          butterfly(low, high, i32.add(table, offset)),
+          node,
+          butterfly(low, high, element(twiddles, node)),
+          // Twiddle 0 is 1.
           [field.sub(scratch, low, high), field.add(low, low, high), field.copy(high, scratch)],
         ),
-        [low, high].map((half) => advance(half, ELEMENT_BYTES)),
-        advance(offset, stride),
+        [low, high].map((pointer) => advance(pointer, ELEMENT_BYTES)),
       ]),
-  );
-
-  const transform = signature(["i32", "i32", "i32", "i32"], "void");
-  kernel.module.define(transform, ({ parameters: [low, size, table, offset], self }) => {
-    const half = i32.shrU(size, 1), high = element(low, half), next = i32.shl(offset, 1);
-    return [
-      butterflies(low, high, half, table, offset, 0),
       when(i32.gtU(half, 1), [
-        self(low, half, table, next),
-        self(high, half, table, i32.add(next, ELEMENT_BYTES)),
+        self(values, half, twiddles, child),
+        self(element(values, half), half, twiddles, i32.add(child, 1)),
       ]),
     ];
-  }, "fftToReversed");
-  kernel.module.define(transform, ({ parameters: [low, size, table, stride], self }) => {
-    const half = i32.shrU(size, 1), high = element(low, half), next = i32.shl(stride, 1);
-    return [
-      when(i32.gtU(half, 1), [low, high].map((start) => self(start, half, table, next))),
-      butterflies(low, high, half, table, 0, stride),
-    ];
-  }, "fftFromReversed");
+  }, "fft");
+}
+
+function defineReorder(kernel: KernelBuilder, field: PrimeFieldCode): void {
+  kernel.routine(4, ([out, a, size, direction], local) => {
+    const index = local("i32"), reversed = local("i32");
+    const place = i32.and(i32.mul(reversed, direction), i32.sub(size, 1));
+    // Counting flips the lowest bits of the index, and so as many of the highest of its reverse.
+    const flipped = i32.sub(size, i32.shrU(size, i32.add(i32.ctz(index), 1)));
+    return whileLoop(i32.ltU(index, size), [
+      field.copy(element(out, place), element(a, index)),
+      advance(index, 1),
+      reversed.set(i32.xor(reversed, flipped)),
+    ]);
+  }, "reorder");
 }

@@ -1,0 +1,79 @@
+/** The routines that multiply, in a prime field or in an extension of it. */
+
+import type { I32, Statement } from "../../../support/wasm/code.ts";
+import { i64 } from "../../../support/wasm/numbers.ts";
+import type { KernelBuilder, Routine } from "./kernel_builder.ts";
+import { type Bind, times } from "./limbs.ts";
+import {
+  carry,
+  ELEMENT_BYTES,
+  type Limbs,
+  loadWide,
+  minus,
+  reduce,
+  scaled,
+  storeWide,
+} from "./wide_limbs.ts";
+import type { Columns, Divider } from "./wide_products.ts";
+
+/** The last three are the steps of adding two points, each of which carries only once. */
+export interface ProductCode {
+  readonly mul: Routine;
+  readonly square: Routine;
+  /** `(out, isNegated, a, b, c)` gives `(a - b) c`, or `(-a - b) c` if `isNegated` is 1. */
+  readonly mulDifference: Routine;
+  /** `(a - b) c - d`. */
+  readonly mulDifferenceAndSub: Routine;
+  /** `a^2 - b - c`. */
+  readonly squareAndSubBoth: Routine;
+}
+
+/** The limbs of each number of an element. */
+export type Element = readonly Limbs[];
+
+/** How a field multiplies. A product is the columns of each of its numbers. */
+export interface Multiplication {
+  readonly degree: number;
+  readonly modulus: bigint;
+  readonly divider: Divider;
+  product(bind: Bind, a: Element, b: Element): Columns[];
+  square(bind: Bind, a: Element): Columns[];
+}
+
+export function defineProducts(
+  kernel: KernelBuilder,
+  { degree, modulus, divider, product, square }: Multiplication,
+): ProductCode {
+  const load = (bind: Bind, address: I32): Element =>
+    times(degree, (part) => loadWide(bind, address, part * ELEMENT_BYTES));
+  const difference = (a: Element, b: Element): Element =>
+    a.map((limbs, part) => minus(limbs, b[part]));
+  const finish = (bind: Bind, out: I32, parts: Columns[], ...subtrahends: I32[]): Statement =>
+    parts.map((columns, part) => {
+      const offset = part * ELEMENT_BYTES, quotient = divider.overRadix(bind, columns);
+      const rest = subtrahends.map((one) => loadWide(bind, one, offset)).reduce(minus, quotient);
+      const limbs = subtrahends.length > 0 ? reduce(bind, modulus, rest) : carry(bind, rest);
+      return storeWide(out, limbs, offset);
+    });
+
+  return {
+    mul: kernel.formula(
+      3,
+      ([out, a, b], bind) => finish(bind, out, product(bind, load(bind, a), load(bind, b))),
+    ),
+    square: kernel.formula(2, ([out, a], bind) => finish(bind, out, square(bind, load(bind, a)))),
+    mulDifference: kernel.formula(5, ([out, isNegated, a, b, c], bind) => {
+      const sign = bind(i64.sub(1, i64.shl(i64.extendU(isNegated), 1)));
+      const factor = difference(load(bind, a).map((limbs) => scaled(limbs, sign)), load(bind, b));
+      return finish(bind, out, product(bind, factor, load(bind, c)));
+    }),
+    mulDifferenceAndSub: kernel.formula(5, ([out, a, b, c, d], bind) => {
+      const factor = difference(load(bind, a), load(bind, b));
+      return finish(bind, out, product(bind, factor, load(bind, c)), d);
+    }),
+    squareAndSubBoth: kernel.formula(
+      4,
+      ([out, a, b, c], bind) => finish(bind, out, square(bind, load(bind, a)), b, c),
+    ),
+  };
+}
