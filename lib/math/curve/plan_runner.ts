@@ -90,19 +90,28 @@ function loadPlan(
   };
 }
 
-/** A worker gives each job a new memory, and erases it afterwards because scalars are secret. */
+/**
+ * A worker keeps one memory for all its jobs, since new pages are slow to get. It erases what each
+ * job has used, because scalars are secret.
+ */
 function executeInWorker(
   { module, initialBytes, pageBytes }: KernelImage,
   load: typeof loadPlan,
 ): Execute<Plan> {
+  let instance: KernelInstance | undefined;
+  const instantiate = (): KernelInstance => {
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(initialBytes.length / pageBytes) });
+    return { memory, exports: new WebAssembly.Instance(module, { env: { memory } }).exports };
+  };
   return (plan, inputs, work) => {
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(plan.memoryBytes / pageBytes) });
+    const { memory } = instance ??= instantiate();
+    const missing = plan.memoryBytes - memory.buffer.byteLength;
+    if (missing > 0) memory.grow(Math.ceil(missing / pageBytes));
     try {
       new Uint8Array(memory.buffer).set(initialBytes);
-      const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-      work(load(plan, inputs, { memory, exports }, () => new Error("a point is off the curve")));
+      work(load(plan, inputs, instance, () => new Error("a point is off the curve")));
     } finally {
-      new Uint8Array(memory.buffer).fill(0);
+      new Uint8Array(memory.buffer).fill(0, 0, plan.memoryBytes);
     }
   };
 }

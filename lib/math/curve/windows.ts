@@ -7,6 +7,8 @@ import type { Digits } from "./codegen/group_code.ts";
 /** One bit more than a scalar has, so that the top digit is never negative. */
 const SIGNED_BITS = SCALAR_BITS + 1;
 const MAX_WIDTH = 16;
+/** The width at which scalars are compared before their own is chosen. */
+const USUAL_WIDTH = 12;
 
 export class Windows {
   /** How many digits a scalar has. */
@@ -40,18 +42,27 @@ export class Windows {
   }
 }
 
+/** Of more scalars than this, only so many are looked at. */
+const SAMPLE_SIZE = 1024;
+/** Its multiples spread evenly, and keep in step with no period that a witness may have. */
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
 /**
- * The number of full-width scalars that would take as much work as these. Witnesses hold many bits
- * and small numbers, whose zero digits cost nothing.
+ * About how many full-width scalars would take as much work as these. Witnesses hold many bits and
+ * small numbers, whose zero digits cost nothing.
  */
 export function effectiveCount(scalars: Uint8Array, isCounted = (_index: number) => true): number {
-  const view = viewOf(scalars);
-  let bits = 0;
-  for (let start = 0; start < scalars.length; start += NUMBER_BYTES) {
-    if (!isCounted(start / NUMBER_BYTES)) continue;
+  const view = viewOf(scalars), count = scalars.length / NUMBER_BYTES;
+  const sampleSize = Math.min(count, SAMPLE_SIZE);
+  let digits = 0;
+  for (let at = 0; at < sampleSize; at++) {
+    const index = sampleSize === count ? at : Math.floor(at * GOLDEN_RATIO % 1 * count);
+    if (!isCounted(index)) continue;
+    const start = index * NUMBER_BYTES;
     let top = NUMBER_BYTES - 4;
     while (top > 0 && view.getInt32(start + top, true) === 0) top -= 4;
-    bits += 8 * top + 32 - Math.clz32(view.getInt32(start + top, true));
+    const bits = 8 * top + 32 - Math.clz32(view.getInt32(start + top, true));
+    digits += Math.ceil(bits / USUAL_WIDTH);
   }
-  return bits / SIGNED_BITS;
+  return digits && digits / Math.ceil(SIGNED_BITS / USUAL_WIDTH) * count / sampleSize;
 }

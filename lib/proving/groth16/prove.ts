@@ -1,8 +1,9 @@
 /** Makes a proof from a key and the values of the wires. Every proof is verified before it is given. */
 
 import { decodePoint, G1, G2 } from "../../math/curve/curve.ts";
-import { multipleOf, multiScalar, sumOfFew } from "../../math/curve/multi_scalar.ts";
+import { multipleOf, multiScalar, sumOfFew, type Terms } from "../../math/curve/multi_scalar.ts";
 import { type JobQueue, OffCurveError } from "../../math/curve/plan_runner.ts";
+import { effectiveCount } from "../../math/curve/windows.ts";
 import { proverKernel } from "../../math/curve/workspace.ts";
 import { bytesToNumbers, NUMBER_BYTES } from "../../math/field/bytes.ts";
 import { invert, mul } from "../../math/field/scalar.ts";
@@ -20,7 +21,12 @@ import { prepareKey, verify } from "./verify.ts";
 import { type ProvingKey, verificationKeyOf } from "./zkey.ts";
 
 /** The encoded points of a proof before blinding. They reveal information about the witness. */
-type Sums = Record<keyof Proof, () => Uint8Array>;
+interface Sums {
+  readonly a: () => Uint8Array;
+  readonly b: () => Uint8Array;
+  /** C is the sum of these. */
+  readonly c: readonly (() => Uint8Array)[];
+}
 
 /** The quotient's share of a proof takes about this many additions for each point of the domain. */
 const COST_OF_ROW = 20;
@@ -38,7 +44,7 @@ export function proveValues(
   try {
     const sums = runStage("proof", options, (pool, finish) => {
       pool.expect(COST_OF_ROW * key.domainSize);
-      const steps = submitSums(pool, key, values);
+      const steps = submitSums(pool, key, values, pool.threadCount > 2);
       let step = steps.next();
       while (!step.done) step = steps.next(kept(results, pool.run(step.value)));
       checkKey(key);
@@ -62,7 +68,7 @@ export async function proveValuesAsync(
   const results: Uint8Array[] = [];
   try {
     const sums = await runStageAsync("proof", options, async (pool) => {
-      const steps = submitSums(pool, key, values);
+      const steps = submitSums(pool, key, values, true);
       let step = steps.next();
       while (!step.done) step = steps.next(kept(results, await pool.run(step.value)));
       pool.start();
@@ -96,13 +102,23 @@ function kept(results: Uint8Array[], result: Uint8Array): Uint8Array {
   return result;
 }
 
-/** Workers sum A and B while the quotient is found, which C needs. */
-function* submitSums(pool: JobQueue, key: ProvingKey, values: Uint8Array): InSteps<Sums> {
+/**
+ * Workers sum A and B while the quotient is found, which C needs. One sum over the wires and the
+ * quotient together takes fewer additions than two, unless the wires are mostly bits.
+ */
+function* submitSums(
+  pool: JobQueue,
+  key: ProvingKey,
+  values: Uint8Array,
+  isQuotientDivided: boolean,
+): InSteps<Sums> {
   const b = multiScalar(pool, G2, [multipleOf(key.beta2, 1n), [key.b2, values]]);
   const a = multiScalar(pool, G1, [multipleOf(key.alpha, 1n), [key.a, values]]);
-  const quotient = yield* quotientOnCoset(key, values, false);
-  const privateValues = values.subarray((1 + key.publicCount) * NUMBER_BYTES);
-  const c = multiScalar(pool, G1, [[key.c, privateValues], [key.h, quotient]]);
+  const wires: Terms = [key.c, values.subarray((1 + key.publicCount) * NUMBER_BYTES)];
+  const isMostlyBits = effectiveCount(values) < key.wireCount / 8;
+  const ofWires = isMostlyBits ? [multiScalar(pool, G1, [wires])] : [];
+  const quotient: Terms = [key.h, yield* quotientOnCoset(key, values, isQuotientDivided)];
+  const c = [...ofWires, multiScalar(pool, G1, isMostlyBits ? [quotient] : [wires, quotient])];
   return { a, b, c };
 }
 
@@ -112,13 +128,14 @@ function* submitSums(pool: JobQueue, key: ProvingKey, values: Uint8Array): InSte
  * and B are uniform and fix C, so the proofs have the same distribution.
  */
 function blind(sums: Sums, key: ProvingKey): Proof {
-  const s = randomScalar(), t = randomScalar(), a = sums.a(), b = sums.b(), c = sums.c();
+  const s = randomScalar(), t = randomScalar(), a = sums.a(), b = sums.b();
+  const c = sums.c.map((sum) => sum());
   const proof = {
     a: decodePoint(sumOfFew(G1, multipleOf(a, invert(s)))),
     b: decodePoint(sumOfFew(G2, multipleOf(b, s), multipleOf(key.delta2, mul(s, t)))),
-    c: decodePoint(sumOfFew(G1, multipleOf(c, 1n), multipleOf(a, t))),
+    c: decodePoint(sumOfFew(G1, multipleOf(a, t), ...c.map((sum) => multipleOf(sum, 1n)))),
   };
-  for (const sum of [a, b, c]) sum.fill(0);
+  for (const sum of [a, b, ...c]) sum.fill(0);
   return proof;
 }
 

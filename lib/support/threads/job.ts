@@ -29,7 +29,10 @@ export type Execute<Plan> = (
 export interface Runner<Plan> {
   /** Runs a job on the thread that owns the pool. */
   readonly execute: Execute<Plan>;
-  /** The source of a function that takes `workerData()` and returns a worker's `Execute`. */
+  /**
+   * The source of a function that takes `workerData()` and returns a worker's `Execute`, which may
+   * then serve several jobs.
+   */
   workerSource(): string;
   /** What a worker needs besides the job. It is sent as a structured clone. */
   workerData(): unknown;

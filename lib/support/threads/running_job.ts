@@ -27,7 +27,7 @@ export class RunningJob<Plan extends Divisible> {
     this.shared = {
       plan,
       inputs: isShared ? inputs.map(sharedCopy) : inputs,
-      outputs: isShared ? inParts(sharedCopy(this.result)) : [],
+      outputs: isShared ? inParts(new Uint8Array(new SharedArrayBuffer(this.result.length))) : [],
       nextPart: counters(1),
       statuses: counters(plan.parts.length),
     };

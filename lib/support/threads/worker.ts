@@ -29,7 +29,9 @@ export interface JobMessage<Plan = unknown> {
 /** The text of a worker's module, given `Runner.workerSource()`. */
 export function workerModule(runnerSource: string): string {
   const statuses = JSON.stringify(PartStatus);
-  return `self.onmessage = ({ data }) => (${takeParts})(data, ${runnerSource}, ${statuses});`;
+  return `let execute;
+    self.onmessage = ({ data: { workerData, job } }) =>
+      (${takeParts})(job, execute ??= (${runnerSource})(workerData), ${statuses});`;
 }
 
 /**
@@ -37,11 +39,10 @@ export function workerModule(runnerSource: string): string {
  * memory, because the pool may terminate the worker as soon as it sees that report.
  */
 function takeParts<Plan>(
-  { workerData, job }: JobMessage<Plan>,
-  makeExecute: (workerData: unknown) => Execute<Plan>,
+  { plan, inputs, outputs, nextPart, statuses }: SharedJob<Plan>,
+  execute: Execute<Plan>,
   { Done, Failed }: typeof PartStatus,
 ): void {
-  const { plan, inputs, outputs, nextPart, statuses } = job;
   const report = (part: number, status: number): void => {
     Atomics.store(statuses, part, status);
     Atomics.notify(statuses, part);
@@ -49,7 +50,7 @@ function takeParts<Plan>(
   let part = Atomics.add(nextPart, 0, 1);
   if (part >= outputs.length) return;
   try {
-    makeExecute(workerData)(plan, inputs, (runPart) => {
+    execute(plan, inputs, (runPart) => {
       for (;;) {
         outputs[part].set(runPart(part));
         const next = Atomics.add(nextPart, 0, 1);

@@ -54,6 +54,11 @@ export class WorkerPool<Plan extends Divisible> {
     this.#threads = threads;
   }
 
+  /** The workers that have been spawned so far, and the calling thread. */
+  get threadCount(): number {
+    return this.#workers.length + 1;
+  }
+
   /** Workers begin the job at once. The returned bytes hold its outputs only after `finish`. */
   submit(job: Job<Plan>): Uint8Array {
     this.expect(job.cost);
