@@ -4,6 +4,7 @@ import { defineCurve } from "./codegen/curve_code.ts";
 import { type CoordinateExports, defineCoordinates } from "./codegen/coordinate_code.ts";
 import { definePrimeField } from "../field/codegen/field_code.ts";
 import { defineGroup } from "./codegen/group_code.ts";
+import { defineTower, type TowerExports } from "./codegen/tower_code.ts";
 import { KernelBuilder, PAGE_BYTES } from "../field/codegen/kernel_builder.ts";
 import { defineQuadraticField } from "../field/codegen/quadratic_code.ts";
 import { defineScalars, type ScalarExports } from "../field/codegen/scalar_code.ts";
@@ -41,6 +42,7 @@ function buildKernel(): KernelBuilder {
   const fq = definePrimeField(builder, BASE_ORDER, COORDINATE_ENCODING);
   defineCoordinates(builder, fq);
   const fq2 = defineQuadraticField(builder, BN254.baseField, fq);
+  defineTower(builder, fq, fq2);
   defineGroup(builder, defineCurve(builder, fq, G1), G1.name);
   defineGroup(builder, defineCurve(builder, fq2, G2), G2.name);
   return builder;
@@ -51,6 +53,7 @@ export class Workspace {
   readonly exports: WebAssembly.Exports;
   readonly scalars: ScalarExports;
   readonly coordinates: CoordinateExports;
+  readonly tower: TowerExports;
   #top: number;
 
   constructor(builder: KernelBuilder) {
@@ -59,6 +62,7 @@ export class Workspace {
     this.memory = memory;
     this.scalars = exports as unknown as ScalarExports;
     this.coordinates = exports as unknown as CoordinateExports;
+    this.tower = exports as unknown as TowerExports;
     this.#top = builder.end;
   }
 

@@ -50,6 +50,12 @@ export const BN254 = {
   },
 
   /**
+   * Both orders are polynomials in the `seed`. A pairing's values are in the field that adds a sixth
+   * root w of `nonResidue`, which is `9 + i`, to the quadratic extension.
+   */
+  pairing: { seed: 4965661367192848881n, nonResidue: [9n, 1n] },
+
+  /**
    * Multiplying a point by `lambda` multiplies its x by `beta` in G1, and by its square in G2. Both
    * are cube roots of 1. `basis` is two short pairs `(a, b)` with `a + b lambda = 0` modulo r.
    */

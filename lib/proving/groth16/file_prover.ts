@@ -89,10 +89,9 @@ export class FileProver {
 
   async proveAsync(source: WitnessSource, options: AsyncWorkOptions): Promise<ProvenStatement> {
     options.signal?.throwIfAborted();
-    const meanwhile = (): void => prepareToProve(this.#key);
     const values = "bytes" in source
       ? this.#valuesInFile(source)
-      : valuesFrom(await computeInWorker(this.#requestFor(source), options, meanwhile), source);
+      : valuesFrom(await computeInWorker(this.#requestFor(source), options), source);
     try {
       return await proveValuesAsync(this.#key, values, options) ?? this.#refuse(source);
     } catch (error) {
@@ -137,14 +136,13 @@ export class FileProver {
 async function computeInWorker(
   request: WitnessRequest,
   { threads, signal }: AsyncWorkOptions,
-  meanwhile: () => void,
 ): Promise<WitnessOutcome> {
   if (!threads) return computeWitness(request);
   const worker = new TaskWorker<WitnessRequest, WitnessOutcome>(threads, `${computeWitness}`);
   try {
     const wasm = new Uint8Array(request.wasm);
     const outcome = worker.run({ ...request, wasm }, [wasm.buffer]);
-    meanwhile();
+    prepareToProve();
     return await unlessAborted(outcome, signal) ?? computeWitness(request);
   } finally {
     worker.terminate();

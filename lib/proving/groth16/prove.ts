@@ -7,7 +7,8 @@ import { effectiveCount } from "../../math/curve/windows.ts";
 import { proverKernel } from "../../math/curve/workspace.ts";
 import { bytesToNumbers, NUMBER_BYTES } from "../../math/field/bytes.ts";
 import { invert, mul } from "../../math/field/scalar.ts";
-import { Groth16Error, unreadable } from "./errors.ts";
+import { checkKey, holds } from "./closing_check.ts";
+import { Groth16Error } from "./errors.ts";
 import {
   type AsyncWorkOptions,
   randomScalar,
@@ -17,7 +18,6 @@ import {
 } from "./job.ts";
 import type { Proof, ProvenStatement } from "./proof.ts";
 import { type InSteps, quotientOnCoset } from "./quotient.ts";
-import { prepareKey, verify } from "./verify.ts";
 import { type ProvingKey, verificationKeyOf } from "./zkey.ts";
 
 /** The encoded points of a proof before blinding. They reveal information about the witness. */
@@ -47,7 +47,8 @@ export function proveValues(
       const steps = submitSums(pool, key, values, pool.threadCount > 2);
       let step = steps.next();
       while (!step.done) step = steps.next(kept(results, pool.run(step.value)));
-      checkKey(key);
+      // The workers are busy now, and will have nothing to do during the closing check.
+      checkKey(verificationKeyOf(key));
       finish();
       return step.value;
     });
@@ -72,7 +73,7 @@ export async function proveValuesAsync(
       let step = steps.next();
       while (!step.done) step = steps.next(kept(results, await pool.run(step.value)));
       pool.start();
-      checkKey(key);
+      checkKey(verificationKeyOf(key));
       await pool.finish();
       return step.value;
     });
@@ -84,16 +85,9 @@ export async function proveValuesAsync(
   }
 }
 
-/** Does what a proof needs of the key alone, so that it can be done while a witness is computed. */
-export function prepareToProve(key: ProvingKey): void {
-  proverKernel();
-  prepareKey(verificationKeyOf(key));
-}
-
-/** Call this while workers are busy. It shortens the closing check, when they have nothing to do. */
-function checkKey(key: ProvingKey): void {
-  const verdict = prepareKey(verificationKeyOf(key));
-  if (!verdict.valid) throw unreadable(verdict.reason);
+/** Builds the kernel, which can be done while a witness is computed. */
+export function prepareToProve(): void {
+  void proverKernel().compiled;
 }
 
 /** Notes the result of a step, which comes from the witness and so must be erased. */
@@ -143,7 +137,7 @@ function verified(proof: Proof, key: ProvingKey, values: Uint8Array): ProvenStat
   const publicBytes = values.subarray(NUMBER_BYTES, (1 + key.publicCount) * NUMBER_BYTES);
   const verificationKey = verificationKeyOf(key);
   const statement = { proof, publicInputs: bytesToNumbers(publicBytes), verificationKey };
-  return verify(statement).valid ? statement : undefined;
+  return holds(statement) ? statement : undefined;
 }
 
 function asKeyError(error: unknown): unknown {

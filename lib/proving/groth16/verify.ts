@@ -1,6 +1,7 @@
 /** Verification, on noble's curve and pairing. None of our own kernels takes part. */
 
 import { BASE_ORDER, isInfinity, type Point } from "../../math/curve/curve.ts";
+import type { Pair, PairingValue } from "../../math/curve/pairing.ts";
 import { ORDER } from "../../math/field/scalar.ts";
 import { bn254, pippenger, type WeierstrassPoint } from "./noble.ts";
 import type { Proof, ProvenStatement, VerificationKey } from "./proof.ts";
@@ -11,7 +12,6 @@ class Refusal extends Error {}
 
 type G1Point = typeof bn254.G1.Point.BASE;
 type G2Point = typeof bn254.G2.Point.BASE;
-type Fp12 = typeof bn254.fields.Fp12.ONE;
 
 interface CheckedKey {
   readonly alpha: G1Point;
@@ -21,32 +21,28 @@ interface CheckedKey {
   readonly inputs: G1Point[];
 }
 
-/** Keys are never changed, so each is checked and paired once, however many proofs it verifies. */
+/** Keys are never changed, so each is checked once, however many proofs it verifies. */
 const checkedKeys = new WeakMap<VerificationKey, CheckedKey>();
-const alphaBetas = new WeakMap<VerificationKey, Fp12>();
+
+/** `e(alpha, beta)` for keys that are known to be sound. The prover adds those that it checks. */
+export const alphaBetas: WeakMap<VerificationKey, PairingValue> = new WeakMap();
 
 /** Checks that `e(A, B) = e(alpha, beta) e(inputs, gamma) e(C, delta)`. */
 export function verify({ proof, publicInputs, verificationKey }: ProvenStatement): Verdict {
   return verdictOf(() => {
     checkInputs(publicInputs, verificationKey.inputs.length - 1);
     const { alpha, beta, gamma, delta, inputs } = checkKey(verificationKey);
-    const { Fp12 } = bn254.fields, alphaBeta = alphaBetas.get(verificationKey);
     const pairs = [
       { g1: inG1(proof.a, "pi_a").negate(), g2: inG2(proof.b, "pi_b") },
-      ...alphaBeta ? [] : [{ g1: alpha, g2: beta }],
+      { g1: alpha, g2: beta },
       { g1: weightedSum(inputs, [1n, ...publicInputs]), g2: gamma },
       { g1: inG1(proof.c, "pi_c"), g2: delta },
     ];
-    const product = bn254.pairingBatch(pairs.filter(({ g1 }) => !g1.is0()));
-    if (!Fp12.eql(Fp12.mul(product, alphaBeta ?? Fp12.ONE), Fp12.ONE)) {
+    const { Fp12 } = bn254.fields;
+    if (!Fp12.eql(bn254.pairingBatch(pairs.filter(({ g1 }) => !g1.is0())), Fp12.ONE)) {
       throw new Refusal("the proof does not hold for these public inputs and this key");
     }
   });
-}
-
-/** Does the part of `verify` that needs only the key, so that a prover can do it beside its work. */
-export function prepareKey(key: VerificationKey): Verdict {
-  return verdictOf(() => alphaBetaOf(key));
 }
 
 /** Public inputs are often bits, which need no multiplication. */
@@ -71,8 +67,6 @@ export function validateProof(proof: Proof, publicInputs: readonly bigint[]): Ve
   });
 }
 
-type Pair = readonly [g1: Point, g2: Point];
-
 /** Whether two products of pairings are equal. A point outside its group makes them unequal. */
 export function arePairingsEqual(left: readonly Pair[], right: readonly Pair[]): boolean {
   const { Fp12 } = bn254.fields;
@@ -86,16 +80,16 @@ export function arePairingsEqual(left: readonly Pair[], right: readonly Pair[]):
   }).valid;
 }
 
-/** `e(alpha, beta)`, as coefficients in the tower of fields. */
-export function alphaBetaPairing(key: VerificationKey): bigint[][][] {
-  const { c0, c1 } = alphaBetaOf(key);
-  return [c0, c1].map(({ c0, c1, c2 }) => [c0, c1, c2].map(({ c0, c1 }) => [c0, c1]));
+/** `e(alpha, beta)`, as coefficients in the tower of fields: those of even powers of w, then of odd. */
+export function alphaBetaPairing(key: VerificationKey): PairingValue[] {
+  const value = alphaBetas.get(key) ?? pairAlphaBeta(checkKey(key));
+  alphaBetas.set(key, value);
+  return [0, 1].map((parity) => value.filter((_, power) => power % 2 === parity));
 }
 
-function alphaBetaOf(key: VerificationKey): Fp12 {
-  const { alpha, beta } = checkKey(key);
-  if (!alphaBetas.has(key)) alphaBetas.set(key, bn254.pairing(alpha, beta));
-  return alphaBetas.get(key)!;
+function pairAlphaBeta({ alpha, beta }: CheckedKey): PairingValue {
+  const { c0: even, c1: odd } = bn254.pairing(alpha, beta);
+  return [even.c0, odd.c0, even.c1, odd.c1, even.c2, odd.c2].map(({ c0, c1 }) => [c0, c1]);
 }
 
 function verdictOf(check: () => void): Verdict {

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { bn254 } from "@noble/curves/bn254.js";
 import { BASE_ORDER, G2 } from "../../../lib/math/curve/curve.ts";
 import { ORDER } from "../../../lib/math/field/scalar.ts";
+import { holds } from "../../../lib/proving/groth16/closing_check.ts";
 import * as groth16 from "../../../lib/proving/groth16/mod.ts";
 import { sampleCircuit } from "./circuits.ts";
 
@@ -10,10 +11,15 @@ const prover = new groth16.KeyStore().proverFor(system);
 const good = prover.prove(witness);
 const { proof, publicInputs, verificationKey } = good;
 
+/** The prover's own check must agree, except on numbers out of range, which a prover never has. */
 function assertRefused(change, reason) {
-  const verdict = groth16.verify({ ...good, ...change });
+  const statement = { ...good, ...change }, verdict = groth16.verify(statement);
   assert.equal(verdict.valid, false);
   assert.match(verdict.reason, reason);
+  if (/not below|number of public inputs/.test(verdict.reason)) return;
+  if (/^(vk_|IC)/.test(verdict.reason)) {
+    assert.throws(() => holds(statement), { message: verdict.reason });
+  } else assert.equal(holds(statement), false);
 }
 
 /** Almost every point of the twist is outside the subgroup. */
@@ -27,6 +33,11 @@ Deno.test("proofs of one witness verify, and share no point", () => {
   const again = prover.prove(witness);
   assert.deepEqual([good, again].map(groth16.verify), [{ valid: true }, { valid: true }]);
   for (const name of ["a", "b", "c"]) assert.notDeepEqual(again.proof[name], proof[name]);
+});
+
+Deno.test("a key is written the same, whether the prover or the verifier has paired it", () => {
+  const [known, unknown] = [verificationKey, { ...verificationKey }];
+  assert.equal(groth16.verificationKeyToJson(known), groth16.verificationKeyToJson(unknown));
 });
 
 Deno.test("other public inputs are refused", () => {

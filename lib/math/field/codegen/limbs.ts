@@ -32,10 +32,12 @@ export function straightLine(
   local: <T extends ValueType>(type: T) => Local<T>,
   write: (bind: Bind) => Statement,
 ): Statement {
-  const bindings: Statement[] = [];
+  const bindings: Statement[] = [], variables = new Set<Code<ValueType>>();
   const last = write((value) => {
+    if (variables.has(value)) return value;
     const variable = local(value.type);
     bindings.push(variable.set(value));
+    variables.add(variable);
     return variable;
   });
   return [bindings, last];

@@ -1,9 +1,10 @@
 /** The routines that multiply, in a prime field or in an extension of it. */
 
-import type { I32, Statement } from "../../../support/wasm/code.ts";
-import { i64 } from "../../../support/wasm/numbers.ts";
+import type { F64, I32, I64, Statement, ValueType } from "../../../support/wasm/code.ts";
+import { type Callable, signature } from "../../../support/wasm/module.ts";
+import { i32, i64 } from "../../../support/wasm/numbers.ts";
 import type { KernelBuilder, Routine } from "./kernel_builder.ts";
-import { type Bind, times } from "./limbs.ts";
+import { type Bind, straightLine, times } from "./limbs.ts";
 import {
   carry,
   ELEMENT_BYTES,
@@ -40,6 +41,9 @@ export interface Multiplication {
   square(bind: Bind, a: Element): Columns[];
 }
 
+/** Divides the columns of one number, subtracts the numbers at some addresses, and stores the rest. */
+type Finish = (bind: Bind, out: I32, columns: Columns, subtrahends: readonly I32[]) => Statement;
+
 export function defineProducts(
   kernel: KernelBuilder,
   { degree, modulus, divider, product, square }: Multiplication,
@@ -48,12 +52,18 @@ export function defineProducts(
     times(degree, (part) => loadWide(bind, address, part * ELEMENT_BYTES));
   const difference = (a: Element, b: Element): Element =>
     a.map((limbs, part) => minus(limbs, b[part]));
+  const inPlace: Finish = (bind, out, columns, subtrahends) => {
+    const quotient = divider.overRadix(bind, columns);
+    if (subtrahends.length === 0) return storeWide(out, carry(bind, quotient));
+    const rest = subtrahends.map((address) => loadWide(bind, address)).reduce(minus, quotient);
+    return storeWide(out, reduce(bind, modulus, rest));
+  };
+  // An extension's routines would be too long to compile quickly, or to stay in the cache.
+  const finishPart = degree === 1 ? inPlace : throughCalls(kernel, inPlace);
   const finish = (bind: Bind, out: I32, parts: Columns[], ...subtrahends: I32[]): Statement =>
     parts.map((columns, part) => {
-      const offset = part * ELEMENT_BYTES, quotient = divider.overRadix(bind, columns);
-      const rest = subtrahends.map((one) => loadWide(bind, one, offset)).reduce(minus, quotient);
-      const limbs = subtrahends.length > 0 ? reduce(bind, modulus, rest) : carry(bind, rest);
-      return storeWide(out, limbs, offset);
+      const inPart = (address: I32): I32 => part ? i32.add(address, part * ELEMENT_BYTES) : address;
+      return finishPart(bind, inPart(out), columns, subtrahends.map(inPart));
     });
 
   return {
@@ -75,5 +85,25 @@ export function defineProducts(
       4,
       ([out, a, b, c], bind) => finish(bind, out, square(bind, load(bind, a)), b, c),
     ),
+  };
+}
+
+/** The same code in a function of its own, which is written once for each count of subtrahends. */
+function throughCalls(kernel: KernelBuilder, finish: Finish): Finish {
+  const functions: Callable<ValueType[], "void">[] = [];
+  return (_, out, columns, subtrahends) => {
+    const args = [...columns.flatMap(({ low, estimate }) => [low, estimate]), out, ...subtrahends];
+    const call = functions[subtrahends.length] ??= kernel.module.define(
+      signature(args.map(({ type }): ValueType => type), "void"),
+      ({ parameters, local }) => {
+        const [out, ...subtrahends] = parameters.slice(2 * columns.length) as I32[];
+        const given = columns.map((_, at) => ({
+          low: parameters[2 * at] as I64,
+          estimate: parameters[2 * at + 1] as F64,
+        }));
+        return straightLine(local, (bind) => finish(bind, out, given, subtrahends));
+      },
+    );
+    return call(...args);
   };
 }
