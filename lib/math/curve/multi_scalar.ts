@@ -1,5 +1,6 @@
 /** Sums of multiples of many points, by Pippenger's bucket method. */
 
+import { SCALAR_BITS } from "../field/bn254.ts";
 import { NUMBER_BYTES, numbersToBytes, viewOf } from "../field/bytes.ts";
 import { SLOTS_IN_FLIGHT } from "./codegen/bucket_code.ts";
 import { REFERENCE_BYTES } from "./codegen/curve_code.ts";
@@ -27,7 +28,7 @@ export function multiScalar(
   const parts = pool.submit(job);
   return () => {
     if (job.plan.parts.length === 1) return parts;
-    const sum = runOnThisThread(joinParts(curve, parts, bitsOfPart));
+    const sum = joinParts(curve, parts, bitsOfPart);
     parts.fill(0);
     return sum;
   };
@@ -45,9 +46,21 @@ export function eachOnce({ encodedBytes }: Curve, points: Uint8Array): Terms {
   return [points, ones];
 }
 
+/** Up to this many terms, the buckets take longer to plan than the sum takes without them. */
+const MAX_TERMS_BY_BITS = 16;
+
 /** The encoded sum of a few terms, on this thread. It erases their scalars. */
 export function sumOfFew(curve: Curve, ...terms: Terms[]): Uint8Array {
   try {
+    const count = countOf(terms);
+    if (count <= MAX_TERMS_BY_BITS) {
+      const step: SumStep = (
+        total,
+        points,
+        scalars,
+      ) => ["sumByBits", total, points, count, scalars];
+      return sumInOneStep(curve, count, inputsOf(terms), step);
+    }
     return withCurvePool(undefined, (pool) => {
       const sum = multiScalar(pool, curve, terms);
       pool.finish();
@@ -58,9 +71,18 @@ export function sumOfFew(curve: Curve, ...terms: Terms[]): Uint8Array {
   }
 }
 
+function countOf(terms: readonly Terms[]): number {
+  return terms.reduce((sum, [, scalars]) => sum + scalars.length / NUMBER_BYTES, 0);
+}
+
+/** All the points, and then all the scalars. */
+function inputsOf(terms: readonly Terms[]): Uint8Array[] {
+  return [0, 1].flatMap((side) => terms.map((term) => term[side]));
+}
+
 /** Each part sums a run of windows as if they were the lowest. `joinParts` shifts the sums. */
 function sumInParts(curve: Curve, terms: readonly Terms[]): { job: Job; bitsOfPart: number } {
-  const count = terms.reduce((sum, [, scalars]) => sum + scalars.length / NUMBER_BYTES, 0);
+  const count = countOf(terms);
   const effective = terms.reduce((sum, term) => sum + effectiveTerms(curve, term), 0);
   const windows = Windows.cheapest(effective, COST_OF_BUCKET);
   const costOfWindow = ADDITION_COST[curve.name] *
@@ -97,7 +119,7 @@ function sumInParts(curve: Curve, terms: readonly Terms[]): { job: Job; bitsOfPa
       preparation: [decode],
       parts,
     },
-    inputs: [0, 1].flatMap((side) => terms.map((term) => term[side])),
+    inputs: inputsOf(terms),
     // Each point is also decoded, however short its scalar is.
     cost: windows.count * costOfWindow + ADDITION_COST[curve.name] * count,
   };
@@ -175,26 +197,30 @@ class Buckets {
   }
 }
 
-function joinParts(curve: Curve, sums: Uint8Array, bitsOfPart: number): Job {
-  const count = sums.length / curve.encodedBytes, layout = new Layout(curve);
-  const { points, inputAddress, decode } = layout.inputPoints(count);
+function joinParts(curve: Curve, sums: Uint8Array, bitsOfPart: number): Uint8Array {
+  const count = sums.length / curve.encodedBytes;
+  const step: SumStep = (total, points) => ["sumByPowers", total, points, count, bitsOfPart];
+  return sumInOneStep(curve, count, [sums], step);
+}
+
+/** Takes the addresses of the sum's bucket, of the points, and of their scalars if they have any. */
+type SumStep = (total: number, points: number, scalars: number) => Step;
+
+function sumInOneStep(
+  curve: Curve,
+  count: number,
+  inputs: Uint8Array[],
+  step: SumStep,
+): Uint8Array {
+  const layout = new Layout(curve), { points, inputAddress, decode } = layout.inputPoints(count);
+  const scalars = layout.bytes(count * NUMBER_BYTES);
   const total = layout.references(1), outputAddress = layout.bytes(curve.encodedBytes);
   const steps: Step[] = [
     ["begin", total, 1, layout.points(1)],
-    ["sumByPowers", total, points, count, bitsOfPart],
+    step(total, points, scalars),
     ["encode", total, 1, outputAddress],
   ];
-  const parts = [{ steps, outputBytes: curve.encodedBytes }];
-  return {
-    plan: {
-      curve,
-      memoryBytes: layout.end,
-      inputAddress,
-      outputAddress,
-      preparation: [decode],
-      parts,
-    },
-    inputs: [sums],
-    cost: count * bitsOfPart,
-  };
+  const parts = [{ steps, outputBytes: curve.encodedBytes }], preparation = [decode];
+  const plan = { curve, memoryBytes: layout.end, inputAddress, outputAddress, preparation, parts };
+  return runOnThisThread({ plan, inputs, cost: count * SCALAR_BITS });
 }

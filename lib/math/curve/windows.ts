@@ -43,7 +43,7 @@ export class Windows {
 }
 
 /** Of more scalars than this, only so many are looked at. */
-const SAMPLE_SIZE = 1024;
+const SAMPLE_SIZE = 256;
 /** Its multiples spread evenly, and keep in step with no period that a witness may have. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 

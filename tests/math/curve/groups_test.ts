@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import { concatBytes } from "@noble/hashes/utils.js";
 import { numbersToBytes } from "../../../lib/math/field/bytes.ts";
 import { OffCurveError, runOnThisThread } from "../../../lib/math/curve/plan_runner.ts";
-import { encodePoint } from "../../../lib/math/curve/curve.ts";
+import { decodePoint, encodePoint } from "../../../lib/math/curve/curve.ts";
 import { generatorMultiples } from "../../../lib/math/curve/fixed_base.ts";
+import { sumOfFew } from "../../../lib/math/curve/multi_scalar.ts";
 import { add, mul, neg, ORDER } from "../../../lib/math/field/scalar.ts";
-import { Windows } from "../../../lib/math/curve/windows.ts";
+import { effectiveCount, Windows } from "../../../lib/math/curve/windows.ts";
 import { withWorkspace } from "../../../lib/math/curve/workspace.ts";
 import { EDGE_SCALARS, seededScalars } from "../../harness/scalars.ts";
 import { GROUPS, sumOf } from "./curve_helpers.ts";
@@ -19,7 +20,13 @@ for (const { curve, Point, coordinates } of GROUPS) {
   /** The points are known multiples of the generator, so noble has only one product to take. */
   const checkSum = (logarithms, scalars) => {
     const total = logarithms.reduce((total, k, at) => add(total, mul(k, scalars[at])), 0n);
-    assert.deepEqual(sum(multiples(logarithms), scalars), expected(total));
+    const points = multiples(logarithms);
+    assert.deepEqual(sum(points, scalars), expected(total));
+    if (scalars.length > 20) return;
+    assert.deepEqual(
+      decodePoint(sumOfFew(curve, [points, numbersToBytes(scalars)])),
+      expected(total),
+    );
   };
 
   Deno.test(`${curve.name}: multiples of the generator agree with noble`, () => {
@@ -28,7 +35,7 @@ for (const { curve, Point, coordinates } of GROUPS) {
   });
 
   Deno.test(`${curve.name}: sums of every size agree with noble`, () => {
-    for (const count of [0, 1, 2, 3, 17, 300, 4200]) {
+    for (const count of [0, 1, 2, 3, 16, 17, 300, 4200]) {
       checkSum(seededScalars(count), seededScalars(count, 2n));
     }
     checkSum(seededScalars(EDGE_SCALARS.length), EDGE_SCALARS);
@@ -67,6 +74,15 @@ Deno.test("signed digits add up to their scalar at every width", () => {
   } finally {
     Windows.cheapest = cheapest;
   }
+});
+
+Deno.test("a sample of the scalars tells their work, whatever period they have", () => {
+  for (const period of [1, 2, 3, 8, 32]) {
+    const scalars = Array.from({ length: 8192 }, (_, at) => at % period ? 0n : ORDER - 1n);
+    const ratio = effectiveCount(numbersToBytes(scalars)) / (scalars.length / period);
+    assert.ok(0.5 <= ratio && ratio <= 2, `${ratio} for ${period}`);
+  }
+  assert.equal(effectiveCount(new Uint8Array()), 0);
 });
 
 Deno.test("a job leaves nothing in the workspace, even if it fails", () => {

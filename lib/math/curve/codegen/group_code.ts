@@ -37,6 +37,8 @@ export interface GroupSteps {
   addFromTable: [buckets: number, table: number, count: number, ...Digits];
   /** Sets a bucket to the sum of `2^(i * bits) * points[i]`, which takes one slot. */
   sumByPowers: [bucket: number, points: number, count: number, bits: number];
+  /** Sets a bucket to the sum of each scalar times its point, which takes one slot. */
+  sumByBits: [bucket: number, points: number, count: number, scalars: number];
   /** Adds each of the `terms` to its sum. `combination_code.ts` describes the operands. */
   combine: [
     sums: number,
@@ -124,19 +126,34 @@ export function defineGroup(kernel: KernelBuilder, curve: CurveRoutines, prefix:
 
   defineCombine(kernel, curve, buckets, `${prefix}combine`);
 
-  // Horner's rule, in projective coordinates.
+  // Both of these follow Horner's rule, in projective coordinates.
   const total = kernel.reserve(curve.projectiveBytes), term = kernel.reserve(curve.projectiveBytes);
+  const doubleTotal = curve.addProjective(total, total, total);
+  const addToTotal = (point: I32): Statement =>
+    when(point, [curve.toProjective(term, point), curve.addProjective(total, total, term)]);
+  const sumInto = (bucket: I32, steps: Statement): Statement => [
+    curve.toProjective(total, INFINITY),
+    steps,
+    keepSlot((slot) => i32.store(bucket, curve.toAffine(slot, i32.const(total)))),
+  ];
+
   step("sumByPowers", 4, ([bucket, points, index, bits], local) => {
-    const point = i32.load(entry(points, index)), left = local("i32");
-    return [
-      curve.toProjective(total, INFINITY),
-      countDown(index, [
-        countDown(left, curve.addProjective(total, total, total)),
-        when(point, [curve.toProjective(term, point), curve.addProjective(total, total, term)]),
-        left.set(bits),
-      ]),
-      keepSlot((slot) => i32.store(bucket, curve.toAffine(slot, i32.const(total)))),
+    const left = local("i32"), point = i32.load(entry(points, index));
+    const addPoint = [countDown(left, doubleTotal), addToTotal(point), left.set(bits)];
+    return sumInto(bucket, countDown(index, addPoint));
+  });
+
+  step("sumByBits", 4, ([bucket, points, count, scalars], local) => {
+    const bit = local("i32"), index = local("i32"), point = i32.load(entry(points, index));
+    const scalar = i32.add(scalars, i32.mul(index, NUMBER_BYTES));
+    const byte = i32.load8U(i32.add(scalar, i32.shrU(bit, 3)));
+    const isSet = i32.and(i32.shrU(byte, i32.and(bit, 7)), 1);
+    const addBit = [
+      doubleTotal,
+      index.set(count),
+      countDown(index, when(isSet, addToTotal(point))),
     ];
+    return sumInto(bucket, [bit.set(i32.const(8 * NUMBER_BYTES)), countDown(bit, addBit)]);
   });
 }
 
