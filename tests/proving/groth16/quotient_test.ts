@@ -18,7 +18,7 @@ function interpolate(values, x) {
   return mul(terms.reduce(add), mul(sub(pow(x, size), 1n), invert(size)));
 }
 
-for (const rows of [0, 1, 5, 29]) {
+for (const rows of [0, 1, 5, 29, 61]) {
   Deno.test(`the quotient of ${rows} rows agrees with interpolation`, () => {
     const { system, witness } = sampleCircuit({ rows }), circuit = new PackedCircuit(system);
     const { domainSize, wireCount, coefficients } = circuit;

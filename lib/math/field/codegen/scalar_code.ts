@@ -1,26 +1,15 @@
-/** Generates the scalar field routines that the prover calls, including the FFT. */
+/** Generates the scalar field routines that the prover calls. */
 
-import type { I32 } from "../../../support/wasm/code.ts";
-import { returns, when, whileLoop } from "../../../support/wasm/control.ts";
+import { returns, when } from "../../../support/wasm/control.ts";
 import { signature } from "../../../support/wasm/module.ts";
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
-import { assertCurveProperty, BN254, NUMBER_BYTES, NUMBER_WORDS } from "../bn254.ts";
+import { NUMBER_BYTES, NUMBER_WORDS } from "../bn254.ts";
 import { ORDER } from "../scalar.ts";
+import { defineFft, defineReorder } from "./fft_code.ts";
 import { definePrimeField, type PrimeFieldCode } from "./field_code.ts";
 import { advance, countDown, type KernelBuilder, offset } from "./kernel_builder.ts";
 import { times } from "./limbs.ts";
-import {
-  carry,
-  ELEMENT_BYTES,
-  loadWide,
-  MAX_MULTIPLE,
-  minus,
-  plus,
-  RADIX,
-  reduce,
-  storeWide,
-  unpack,
-} from "./wide_limbs.ts";
+import { element, ELEMENT_BYTES, loadWide, plus, reduce, storeWide, unpack } from "./wide_limbs.ts";
 
 /** An entry of a list of sparse matrices is three words and then a number, as in a `.zkey` file. */
 export const ENTRY = { matrix: 0, row: 4, column: 8, value: 12, bytes: 12 + NUMBER_BYTES } as const;
@@ -78,11 +67,9 @@ export function defineScalars(kernel: KernelBuilder): void {
 
   defineAddEntries(kernel, field);
   defineElementwise(kernel, field);
-  defineFft(kernel, field, scratch);
+  defineFft(kernel, field);
   defineReorder(kernel, field);
 }
-
-const element = (array: I32, index: I32): I32 => i32.add(array, i32.mul(index, ELEMENT_BYTES));
 
 function defineAddEntries(kernel: KernelBuilder, field: PrimeFieldCode): void {
   const { product, divider } = field.multiplication;
@@ -130,65 +117,4 @@ function defineElementwise(kernel: KernelBuilder, field: PrimeFieldCode): void {
       [out, a].map((array) => advance(array, ELEMENT_BYTES)),
       advance(b, strideOfB),
     ]), "mulEach");
-}
-
-/**
- * Cooley and Tukey's butterflies take a polynomial modulo `x^size - t^2` to its remainders modulo
- * `x^half - t` and `x^half + t`. Node `k` of that tree has twiddle `k` for its `t`, and its children
- * are `2k` and `2k + 1`. The recursion lets the small nodes run within the cache.
- *
- * A butterfly does not reduce its results, so they grow by up to 4p at each level. The results of
- * two transforms in a row suit the linear routines, and `mul` too if its other factor is reduced or
- * a `sub` follows.
- */
-function defineFft(kernel: KernelBuilder, field: PrimeFieldCode, scratch: number): void {
-  const largest = 4n + 2n * 4n * BigInt(BN254.scalarField.twoAdicity);
-  assertCurveProperty(
-    2n * largest <= MAX_MULTIPLE && 4n * largest * ORDER < RADIX,
-    "the FFT's values need no reduction",
-  );
-  const { product, divider } = field.multiplication;
-  const butterfly = kernel.formula(3, ([low, high, twiddle], bind) => {
-    const [columns] = product(bind, [loadWide(bind, high)], [loadWide(bind, twiddle)]);
-    const term = divider.overRadix(bind, columns).map(bind), base = loadWide(bind, low);
-    return [
-      storeWide(low, carry(bind, plus(base, term))),
-      storeWide(high, carry(bind, minus(base, term))),
-    ];
-  });
-  const fft = signature(["i32", "i32", "i32", "i32"], "void");
-  kernel.module.define(fft, ({ parameters: [values, size, twiddles, node], local, self }) => {
-    const [low, high, count] = times(3, () => local("i32"));
-    const half = i32.shrU(size, 1), child = i32.shl(node, 1);
-    return [
-      [low.set(values), high.set(element(values, half)), count.set(half)],
-      countDown(count, [
-        when(
-          node,
-          butterfly(low, high, element(twiddles, node)),
-          // Twiddle 0 is 1.
-          [field.sub(scratch, low, high), field.add(low, low, high), field.copy(high, scratch)],
-        ),
-        [low, high].map((pointer) => advance(pointer, ELEMENT_BYTES)),
-      ]),
-      when(i32.gtU(half, 1), [
-        self(values, half, twiddles, child),
-        self(element(values, half), half, twiddles, i32.add(child, 1)),
-      ]),
-    ];
-  }, "fft");
-}
-
-function defineReorder(kernel: KernelBuilder, field: PrimeFieldCode): void {
-  kernel.routine(4, ([out, a, size, direction], local) => {
-    const index = local("i32"), reversed = local("i32");
-    const place = i32.and(i32.mul(reversed, direction), i32.sub(size, 1));
-    // Counting flips the lowest bits of the index, and so as many of the highest of its reverse.
-    const flipped = i32.sub(size, i32.shrU(size, i32.add(i32.ctz(index), 1)));
-    return whileLoop(i32.ltU(index, size), [
-      field.copy(element(out, place), element(a, index)),
-      advance(index, 1),
-      reversed.set(i32.xor(reversed, flipped)),
-    ]);
-  }, "reorder");
 }

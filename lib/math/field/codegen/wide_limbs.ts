@@ -5,7 +5,7 @@
  */
 
 import type { I32, I64, Statement } from "../../../support/wasm/code.ts";
-import { type I32Like, i64 } from "../../../support/wasm/numbers.ts";
+import { i32, type I32Like, i64 } from "../../../support/wasm/numbers.ts";
 import { assertCurveProperty, MODULUS_BITS, NUMBER_WORDS } from "../bn254.ts";
 import type { KernelBuilder } from "./kernel_builder.ts";
 import { type Bind, bitsFrom, loadWords, storeWords, times } from "./limbs.ts";
@@ -37,6 +37,11 @@ export function splitWide(value: bigint): bigint[] {
 /** The address of these numbers, one after another. */
 export function wideConstant(kernel: KernelBuilder, ...values: bigint[]): number {
   return kernel.data(BigInt64Array.from(values.flatMap(splitWide)));
+}
+
+/** The address of an element in an array. */
+export function element(array: I32, index: I32): I32 {
+  return i32.add(array, i32.mul(index, ELEMENT_BYTES));
 }
 
 export function loadWide(bind: Bind, address: I32Like, offset = 0): Limbs {

@@ -12,12 +12,20 @@
  * leaves of the column is below 2^62, so the i64 gives it exactly and has room for carries.
  */
 
-import type { F64, I64 } from "../../../support/wasm/code.ts";
-import { f64, i64 } from "../../../support/wasm/numbers.ts";
+import type { F64, I64, Statement } from "../../../support/wasm/code.ts";
+import { f64, type I32Like, i64 } from "../../../support/wasm/numbers.ts";
 import { assertCurveProperty } from "../bn254.ts";
 import type { KernelBuilder } from "./kernel_builder.ts";
 import { type Bind, negatedInverse, times } from "./limbs.ts";
-import { carry, type Limbs, splitWide, WIDE_BITS, WIDE_COUNT, WIDE_MASK } from "./wide_limbs.ts";
+import {
+  carry,
+  ELEMENT_BYTES,
+  type Limbs,
+  splitWide,
+  WIDE_BITS,
+  WIDE_COUNT,
+  WIDE_MASK,
+} from "./wide_limbs.ts";
 
 /** An integer, as its value modulo 2^64 and as an estimate. It is a limb, or a column. */
 interface Estimated {
@@ -42,6 +50,24 @@ function estimated(bind: Bind, limb: I64): Estimated {
 
 export function toFactor(bind: Bind, limbs: Limbs): Factor {
   return limbs.map((limb) => estimated(bind, limb));
+}
+
+/** In memory, a factor is its limbs and then their estimates. */
+export const FACTOR_BYTES: number = 2 * ELEMENT_BYTES;
+
+export function storeFactor(address: I32Like, factor: Factor): Statement {
+  return factor.map(({ low, estimate }, at) => [
+    i64.store(address, low, 8 * at),
+    f64.store(address, estimate, ELEMENT_BYTES + 8 * at),
+  ]);
+}
+
+/** Each limb is loaded where it is used. */
+export function loadFactor(address: number): Factor {
+  return times(WIDE_COUNT, (at) => ({
+    low: i64.load(address + 8 * at),
+    estimate: f64.load(address + ELEMENT_BYTES + 8 * at),
+  }));
 }
 
 const operator = (name: "add" | "sub" | "mul") => (a: Estimated, b: Estimated): Estimated => ({
