@@ -1,6 +1,6 @@
 /**
  * The optimal ate pairing on the prover's kernel, after Vercauteren, "Optimal Pairings" (2010). Its
- * values are those of noble's, in a tenth of the time that noble takes in a new process.
+ * values are those of noble's, in a fraction of the time that noble takes in a new process.
  */
 
 import { BN254 } from "../field/bn254.ts";

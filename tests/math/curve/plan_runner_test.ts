@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { concatBytes } from "@noble/hashes/utils.js";
+import { decodePoint } from "../../../lib/math/curve/curve.ts";
 import { numbersToBytes } from "../../../lib/math/field/bytes.ts";
 import {
   OffCurveError,
@@ -65,6 +67,28 @@ Deno.test("a worker gives the same multiples of the generator", () => {
   });
   assert.deepEqual([twice.slice(0, points.length), twice.slice(points.length)], [points, points]);
   assert.equal(threads.jobs[0].first, PartStatus.Done);
+});
+
+Deno.test("a worker's memory serves a larger job and then a smaller one", () => {
+  const threads = eagerWorker(), counts = [values.length, 2 * values.length, 100];
+  const sums = withCurvePool(threads, (pool) => {
+    const terms = [concatBytes(points, points), concatBytes(scalars, scalars)];
+    const results = counts.map((count) =>
+      multiScalar(pool, curve, [[
+        terms[0].subarray(0, 64 * count),
+        terms[1].subarray(0, 32 * count),
+      ]])
+    );
+    pool.finish();
+    return results.map((result) => decodePoint(result()));
+  });
+  const squaresOf = (count) =>
+    [...values, ...values].slice(0, count).reduce((total, k) => add(total, mul(k, k)), 0n);
+  assert.deepEqual(
+    sums,
+    counts.map((count) => coordinates(Point.BASE.multiplyUnsafe(squaresOf(count)))),
+  );
+  assert.deepEqual(threads.jobs.map(({ first }) => first), counts.map(() => PartStatus.Done));
 });
 
 Deno.test("a worker has erased its memory by the time that a failed job ends", () => {

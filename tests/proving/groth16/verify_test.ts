@@ -57,6 +57,17 @@ Deno.test("a proof is tied to an input that no constraint mentions", () => {
   assertRefused({ ...statement, publicInputs: [6n] }, /does not hold/);
 });
 
+Deno.test("a witness of bits, whose wires are summed apart from the quotient, proves", () => {
+  const bits = Array.from({ length: 60 }, (_, at) => at % 3 ? 0n : 1n);
+  const constraints = bits.map((_, at) => {
+    const wire = { wires: [at], coefficients: [1n] };
+    return { a: wire, b: wire, c: wire };
+  });
+  const booleans = { wireCount: bits.length, publicCount: 20, privateCount: 39, constraints };
+  const statement = new groth16.KeyStore().proverFor(booleans).prove(bits);
+  assert.deepEqual(groth16.verify(statement), { valid: true });
+});
+
 Deno.test("every point must be canonical, on its curve and in its subgroup", () => {
   const places = [
     ...["a", "b", "c"].map((
