@@ -1,7 +1,7 @@
 /** Makes one WebAssembly module of some routines and loops. */
 
 import { Op } from "../../language/bytecode/opcodes.ts";
-import { SLOT_BYTES, STACK_END } from "../memory/layout.ts";
+import { FIRST_MEMORY_BYTES, SLOT_BYTES, STACK_END } from "../memory/layout.ts";
 import { GeneratorField, GeneratorState } from "../memory/suspension.ts";
 import { fieldKernelInUse } from "../vm/arithmetic.ts";
 import type { Machine } from "../vm/machine.ts";
@@ -112,7 +112,7 @@ class Translator implements Linkage {
     });
     // This also visits the copies, which are added to the map on the way.
     for (const [routine, declared] of this.#functions) this.#defineRoutine(routine, declared);
-    return this.#builder.toBytes();
+    return this.#builder.toBytes(FIRST_MEMORY_BYTES);
   }
 
   speculationOf(routine: Routine): Speculation {

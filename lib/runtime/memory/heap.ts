@@ -15,9 +15,8 @@ import {
   type Address,
   ARENA_RUNS,
   Control,
-  HEAP_START,
+  FIRST_MEMORY_BYTES,
   MEMORY_LIMIT,
-  PAGE_BYTES,
   PAGE_HEADER_BYTES,
   PageField,
   REMEMBERED_HIGH,
@@ -78,7 +77,7 @@ export class Heap extends LinearMemory {
   #bornOldBytes = 0;
 
   constructor({ heapBytes = Infinity, instructions = Infinity, stress = false }: HeapOptions = {}) {
-    super(HEAP_START + 32 * PAGE_BYTES);
+    super(FIRST_MEMORY_BYTES);
     this.meter = new Meter(this, instructions);
     this.limit = Math.min(heapBytes, MEMORY_LIMIT);
     this.isStressed = stress;

@@ -73,6 +73,8 @@ export const PAGE_BYTES = 32_768;
 
 export const REMEMBERED_START: Address = STACK_START + 3 * STACK_SPAN;
 export const HEAP_START: Address = 80 * PAGE_BYTES;
+/** The size with which a memory starts. */
+export const FIRST_MEMORY_BYTES = HEAP_START + 32 * PAGE_BYTES;
 export const REMEMBERED_LIMIT: Address = HEAP_START;
 
 /**

@@ -61,7 +61,8 @@ const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 1
 const KIND = { function: 0, table: 1, memory: 2 } as const;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00];
 const FUNCTION_TYPE = 0x60, FUNCTION_REFERENCE = 0x70, NO_MINIMUM = [0, 0], END = 0x0b;
-const SHARED_OF_ANY_SIZE = [3, 0, 0x80, 0x80, 0x04];
+const NO_MAXIMUM = 0, SHARED_OF_ANY_SIZE = [3, 0, 0x80, 0x80, 0x04];
+const WASM_PAGE_BYTES = 65_536;
 const UNREACHABLE = 0x00, CALL = 0x10, CALL_INDIRECT = 0x11;
 
 const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
@@ -79,7 +80,7 @@ const ENV = name("env"), BRANCH_HINTS = name("metadata.code.branch_hint");
 
 export class ModuleBuilder {
   readonly #types = new Map<string, { index: number; bytes: number[] }>();
-  readonly #imports: number[][] = [ENV.concat(name("memory"), KIND.memory, NO_MINIMUM)];
+  readonly #imports: number[][] = [];
   readonly #definitions: Entry[] = [];
 
   /** Imports `env[field]`, if anything calls it. */
@@ -135,7 +136,11 @@ export class ModuleBuilder {
     return { call, define };
   }
 
-  toBytes(): Uint8Array<ArrayBuffer> {
+  /**
+   * The memory must have `leastMemory` bytes. Where V8 checks bounds with instructions, as in Deno, it then
+   * leaves out the checks of constant addresses below that size, and half of each other check.
+   */
+  toBytes(leastMemory = 0): Uint8Array<ArrayBuffer> {
     const definitions = this.#definitions, imported = new Set<Entry>();
     const encoders = definitions.map(({ body, field }) => {
       if (!body) throw new Error(`The function ${field ?? ""} was declared but not defined`);
@@ -153,13 +158,15 @@ export class ModuleBuilder {
     const typeOf = ({ type }: Entry): number[] => unsigned(this.#typeIndex(type));
     const imports = [...imported]
       .map((entry) => ENV.concat(name(entry.field!), KIND.function, typeOf(entry)));
+    const pages = Math.ceil(leastMemory / WASM_PAGE_BYTES);
+    const memory = ENV.concat(name("memory"), KIND.memory, NO_MAXIMUM, unsigned(pages));
     const functions = definitions.map(typeOf);
     const exports = definitions.filter(({ field }) => field !== undefined)
       .map(({ field, index }) => name(field!).concat(KIND.function, unsigned(index)));
     const hints = encoders.map((encoder, at) => branchHints(definitions[at].index, encoder));
     return new Uint8Array(HEADER.concat(
       section(SECTION.type, vector([...this.#types.values()].map(({ bytes }) => bytes))),
-      section(SECTION.import, vector(this.#imports.concat(imports))),
+      section(SECTION.import, vector([memory].concat(this.#imports, imports))),
       section(SECTION.function, vector(functions)),
       section(SECTION.export, vector(exports)),
       section(SECTION.custom, BRANCH_HINTS.concat(vector(hints))),
@@ -168,8 +175,8 @@ export class ModuleBuilder {
   }
 
   /** Instantiate the result with `{ env: { memory, ...imports } }`. */
-  compile(): WebAssembly.Module {
-    return new WebAssembly.Module(this.toBytes());
+  compile(leastMemory?: number): WebAssembly.Module {
+    return new WebAssembly.Module(this.toBytes(leastMemory));
   }
 
   #typeIndex({ parameters, result }: Signature<Parameters, Result>): number {

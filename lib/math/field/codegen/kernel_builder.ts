@@ -94,7 +94,7 @@ export class KernelBuilder {
 
   /** The compiled module. No routine can be added once this has been read. */
   get compiled(): WebAssembly.Module {
-    return this.#compiled ??= this.module.compile();
+    return this.#compiled ??= this.module.compile(this.#end);
   }
 
   instantiate(): KernelInstance {

@@ -3,6 +3,7 @@
  * so `deno task primitives` does that ahead of time, into `../primitives_binary.ts`.
  */
 
+import { FIRST_MEMORY_BYTES } from "../../memory/layout.ts";
 import { defineAllocation } from "./allocation.ts";
 import { defineChannels } from "./channels.ts";
 import { defineErrors } from "./errors.ts";
@@ -31,5 +32,5 @@ export function writePrimitives(): Uint8Array<ArrayBuffer> {
   defineListBuiltins(library);
   defineSorting(library);
   defineMaps(library);
-  return library.builder.toBytes();
+  return library.builder.toBytes(FIRST_MEMORY_BYTES);
 }
