@@ -80,9 +80,13 @@ export function isAtLimit(run: I32Like): I32 {
   return i32.eq(i32.load(run, RunField.Cursor), i32.load(run, RunField.Limit));
 }
 
-export function isOld(cell: I32): I32 {
+export function markOf(cell: I32): I32 {
   const offset = i32.shrU(i32.and(cell, PAGE_BYTES - 1), GRANULE_SHIFT);
-  return i32.load8U(i32.add(i32.and(cell, -PAGE_BYTES), offset));
+  return i32.add(i32.and(cell, -PAGE_BYTES), offset);
+}
+
+export function isOld(cell: I32): I32 {
+  return i32.load8U(markOf(cell));
 }
 
 export function isInlineFloat(value: I64): I32 {

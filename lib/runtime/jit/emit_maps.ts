@@ -120,10 +120,15 @@ function valueAt(map: I32, position: number): I32 {
   return i32.add(i32.load(map, MapField.Values), position * SLOT_BYTES);
 }
 
+/** A field that has never been read is often one of an Error, in a `catch`. */
+function ownerTags(unit: Unit): TagSet {
+  return unit.seen(unit.site.runs === 0 ? tagSet(Tag.Map, Tag.Error) : MAP_TAGS);
+}
+
 /** The record of a field instruction, which is expected to be a map if it always has been. */
 export function recordIn(unit: Unit, register: number): Operand {
   const value = unit.read(register);
-  const isExpected = isUnknown(value.fact) && unit.seen(MAP_TAGS) === MAP_TAGS;
+  const isExpected = isUnknown(value.fact) && ownerTags(unit) === MAP_TAGS;
   return isExpected ? expect(unit, value, withTag(Tag.Map)) : value;
 }
 
@@ -147,7 +152,7 @@ export function fieldSlot(unit: Unit, map: Operand): I32 | undefined {
 export function emitGetField(unit: Unit): void {
   const owner = recordIn(unit, unit.step.b), slot = fieldSlot(unit, owner);
   if (slot) return unit.give(UNKNOWN, i64.load(slot));
-  const paths: FastPath[] = [], tags = tagsOf(owner.fact, unit.seen(MAP_TAGS));
+  const paths: FastPath[] = [], tags = tagsOf(owner.fact, ownerTags(unit));
   if (tags & MAP_TAGS) {
     paths.push((fails) => [findMember(unit, owner, fails), unit.result.set(entryOr(unit))]);
   }

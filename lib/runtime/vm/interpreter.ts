@@ -226,7 +226,8 @@ export function interpret(vm: Machine, base: Slot, patched?: readonly Site[]): S
       case 75 satisfies Op.TestEqInt: {
         const right = site.constant >> 2 || b;
         if (areSmall(words, a, right)) jumps = (words[a] === words[right]) === (site.c === 1);
-        else if (isSingleton(words, right)) jumps = (words[a + 1] === words[right + 1]) === (site.c === 1);
+        // The slow path runs once, so that the JIT does not take this for a test of Ints.
+        else if (site.slowRuns > 0 && isSingleton(words, right)) jumps = (words[a + 1] === words[right + 1]) === (site.c === 1);
         break;
       }
       case 71 satisfies Op.TestLt:

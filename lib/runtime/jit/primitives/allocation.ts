@@ -2,7 +2,7 @@
 
 import type { I32, Statement } from "../../../support/wasm/code.ts";
 import { choose, rarely, returns, when, whileLoop } from "../../../support/wasm/control.ts";
-import { i32, i64 } from "../../../support/wasm/numbers.ts";
+import { i32, type I32Like, i64 } from "../../../support/wasm/numbers.ts";
 import { RunField } from "../../memory/arena.ts";
 import {
   ARENA_RUNS,
@@ -14,8 +14,17 @@ import {
   REMEMBERED_LIMIT,
 } from "../../memory/layout.ts";
 import { BYTES_PER_INSTRUCTION, FREE_BYTES } from "../../memory/meter.ts";
-import { isAtLimit, isInline, isOld, mayBeHandle } from "../codec.ts";
-import { answer, increase, type Library, NO_CELL, unless } from "./library.ts";
+import { isAtLimit, isInline, isOld, markOf, mayBeHandle } from "../codec.ts";
+import {
+  answer,
+  firstNonZeroByte,
+  increase,
+  lesser,
+  type Library,
+  NO_CELL,
+  unless,
+  words,
+} from "./library.ts";
 
 /** Runs `otherwise` if the slice of the budget does not cover work on this many bytes. */
 export function spendOnBytes({ call }: Library, count: I32, otherwise: Statement): Statement {
@@ -36,20 +45,22 @@ export function defineAllocation(library: Library): void {
   });
 
   library.define("findFreeCell", ({ parameters: [run], local }) => {
-    const cell = local("i32"), end = local("i32");
-    const skipWhile = (condition: I32): Statement =>
-      whileLoop(
-        choose(i32.ltU(cell, end), condition, i32.const(0)),
-        increase(cell, i32.load(run, RunField.CellBytes)),
-      );
+    const [cell, end] = words(local, 2), marks = local("i64");
+    const isInWindow = (condition: I32): I32 => choose(i32.ltU(cell, end), condition, i32.const(0));
+    const granules = (count: I32Like): I32 => i32.shl(count, GRANULE_SHIFT);
     return [
       unless(isAtLimit(run), answer(1)),
       cell.set(i32.load(run, RunField.Cursor)),
       end.set(i32.load(run, RunField.WindowEnd)),
-      skipWhile(isOld(cell)),
+      whileLoop(isInWindow(isOld(cell)), increase(cell, i32.load(run, RunField.CellBytes))),
       i32.store(run, cell, RunField.Cursor),
-      skipWhile(i32.eqz(isOld(cell))),
-      i32.store(run, cell, RunField.Limit),
+      // Only the start of a cell is ever marked, so the next mark can be sought eight at a time.
+      whileLoop(
+        isInWindow(i64.eqz(marks.tee(i64.load(markOf(cell))))),
+        increase(cell, granules(8)),
+      ),
+      increase(cell, granules(firstNonZeroByte(marks))),
+      i32.store(run, lesser(cell, end), RunField.Limit),
       returns(i32.eqz(isAtLimit(run))),
     ];
   });

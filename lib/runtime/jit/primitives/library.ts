@@ -129,6 +129,11 @@ export function storeIn({ call }: Library, owner: I32, slot: I32, value: I64): S
   ];
 }
 
+/** Its position in the word, or 8 if there is none. */
+export function firstNonZeroByte(word: I64): I32 {
+  return i32.shrU(i32.wrap(i64.ctz(word)), 3);
+}
+
 export function lesser(a: I32, b: I32): I32 {
   return select(i32.ltU(a, b), a, b);
 }

@@ -39,6 +39,7 @@ import {
 import { spendOnBytes } from "./allocation.ts";
 import {
   answer,
+  firstNonZeroByte,
   increase,
   isA,
   type Library,
@@ -152,7 +153,7 @@ export function compareBytes(local: NewLocal, a: I32, b: I32, count: I32, tie: I
         returns(tie),
       ]),
     ]),
-    increase(at, i32.shrU(i32.wrap(i64.ctz(changed)), 3)),
+    increase(at, firstNonZeroByte(changed)),
     returns(select(i32.ltU(at, count), i32.sub(i32.load8U(left), i32.load8U(right)), tie)),
   ];
 }

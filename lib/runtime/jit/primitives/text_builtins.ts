@@ -11,9 +11,11 @@ import { UNSURE } from "../protocol.ts";
 import { spendOnBytes } from "./allocation.ts";
 import {
   answer,
+  firstNonZeroByte,
   increase,
   isA,
   type Library,
+  type NewLocal,
   NO_ANSWER,
   NO_VALUE,
   repeat,
@@ -33,6 +35,8 @@ import {
 
 /** The search here compares at each position, so a longer part is left to the linear one. */
 const LONGEST_PART = 32;
+
+const EVERY_BYTE = 0x0101_0101_0101_0101n;
 
 const LINE_FEED = 0x0a, CARRIAGE_RETURN = 0x0d;
 
@@ -65,24 +69,33 @@ function startSearch(
 /** Runs `found` with `at` on each match that does not overlap the one before it. */
 function forEachMatch(
   { call }: Library,
+  local: NewLocal,
   text: I64,
   part: I64,
   at: Local<"i32">,
   found: Statement,
 ): Statement {
+  const word = local("i64");
   const restDiffers = choose(
     i32.eq(lengthOf(part), 1),
     i32.const(0),
     call.compareBytes(i32.add(startOf(text), at), startOf(part), lengthOf(part)),
   );
+  const isInRange = i32.leS(at, i32.sub(lengthOf(text), lengthOf(part)));
+  // A byte of the word that equals the first of `part` becomes 0, and then gets its top bit set.
+  const differences = i64.xor(
+    i64.load(i32.add(startOf(text), at)),
+    i64.mul(i64.load8U(startOf(part)), EVERY_BYTE),
+  );
+  const zeros = i64.and(i64.sub(word.tee(differences), EVERY_BYTE), i64.xor(word, -1));
   return [
     at.set(i32.const(0)),
-    whileLoop(i32.leS(at, i32.sub(lengthOf(text), lengthOf(part))), [
-      when(
-        i32.eq(byteOf(text, at), i32.load8U(startOf(part))),
+    whileLoop(isInRange, [
+      increase(at, firstNonZeroByte(word.tee(i64.and(zeros, 0x80n * EVERY_BYTE)))),
+      when(i32.and(i64.ne(word, 0), isInRange), [
         unless(restDiffers, [found, increase(at, i32.sub(lengthOf(part), 1))]),
-      ),
-      increase(at),
+        increase(at),
+      ]),
     ]),
   ];
 }
@@ -116,7 +129,7 @@ function defineIndexOf(library: Library): void {
     return [
       when(isA(whole, Tag.List), inList),
       startSearch(library, whole, part, NO_ANSWER),
-      forEachMatch(library, whole, part, at, [
+      forEachMatch(library, local, whole, part, at, [
         spendOnSearch(library, whole, part, i32.add(at, lengthOf(part)), NO_ANSWER),
         returns(at),
       ]),
@@ -155,11 +168,11 @@ function defineSplitting(library: Library): void {
     return [
       piece.set(text),
       startSearch(library, text, separator, NO_VALUE),
-      forEachMatch(library, text, separator, at, increase(count)),
+      forEachMatch(library, local, text, separator, at, increase(count)),
       spendOnSearch(library, text, separator, lengthOf(text), NO_VALUE),
       unless(list.tee(call.newList(i32.add(count, 1))), NO_VALUE),
       count.set(i32.const(0)),
-      forEachMatch(library, text, separator, at, [
+      forEachMatch(library, local, text, separator, at, [
         addPiece(at),
         increase(count),
         from.set(i32.add(at, lengthOf(separator))),
@@ -182,13 +195,13 @@ function defineSplitting(library: Library): void {
       startSearch(library, text, old, NO_VALUE),
       toSpan(library, replacement, THIRD_TEXT, NO_VALUE),
       when(i32.gtU(i32.or(lengthOf(text), lengthOf(replacement)), FREE_BYTES), NO_VALUE),
-      forEachMatch(library, text, old, at, increase(count)),
+      forEachMatch(library, local, text, old, at, increase(count)),
       when(i32.geU(count, FREE_BYTES / 8), NO_VALUE),
       spendOnSearch(library, text, old, lengthOf(text), NO_VALUE),
       unless(call.spend(i32.add(count, 1)), NO_VALUE),
       length.set(i32.add(lengthOf(text), growth)),
       unless(end.tee(block.tee(call.startText(length, i32.const(0)))), NO_VALUE),
-      forEachMatch(library, text, old, at, [
+      forEachMatch(library, local, text, old, at, [
         append(partOf(text, from, at)),
         append(replacement),
         from.set(i32.add(at, lengthOf(old))),
