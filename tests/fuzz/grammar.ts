@@ -180,6 +180,9 @@ export const EXPRESSIONS = {
     "(concurrent { let a = spawn later($fn, $any); let b = spawn later($fn, $any); [await b as outcome, await a] })",
     "(concurrent { await [spawn later($fn, $any), spawn later($fn, $any)] as race })",
     "(concurrent { let c = channel(«0¦1¦2¦8»); spawn (fn() { for #any in $list[..3] { await channel_send(c, [#1]) }; channel_close(c) })(); [0, 1, 2, 3].map(fn(_) { await channel_receive(c) }) })",
+    "(concurrent { let c = channel(«0¦1¦2»); mut #any = 0; let peek = fn() { #1 }; for _ in 0..«1¦2» { spawn (fn() { for #int in 0..7 { await channel_send(c, [#2, peek(), $any]) } })() }; let got = []; for _ in 0..7 { got.push(await channel_receive(c)); #1 = [got.len()] }; channel_close(c); got })",
+    "«min¦max»(«[$int, $real, $int]¦[$text, $key]¦$list[..3]»)",
+    "compare(«[$int, $text]¦$list[..2]», «[$int, $key]¦[$real]¦$list[..3]»)",
   ],
 };
 
@@ -210,6 +213,7 @@ export const STATEMENTS = [
   "{ let #list = @list; if #1.len() > 0 { #1[turn % #1.len()] = $any } }",
   "@map.«a¦b¦k¦eight888» = $any",
   "{ let #map = $map; seen.push(#1.a); $block; #1.«a¦k» = $any; seen.push(#1.«a¦b¦k») }",
+  "{ let #map = @map; let a = $anykey; let b = $anykey; #1[a] = [#1.get(a, 0) == 0]; seen.push([#1[b], #1[a], #1.remove(a), #1[«a¦b¦nil»]]) }",
   "«@map[$text] = $any¦@map.set($text, $any)¦@map.remove($key)»",
   "seen.push($any)",
   "seen.push($any)",

@@ -36,60 +36,63 @@ import type { FastPath, Unit } from "./unit.ts";
 
 type Inline = (unit: Unit, args: readonly Operand[], fails: Label) => Statement;
 
-/** The fast paths by name, each with the number of arguments that it is for. */
-const INLINES: ReadonlyMap<string, readonly [count: number, Inline]> = new Map([
-  ["len", [1, length]],
-  ["typeof", [1, typeOf]],
-  ["to_string", [1, making(({ textOf }, [value]) => textOf(value))]],
-  ["assert", [1, assert]],
-  ["%await", [1, awaitPlain]],
-  ["channel_send", [2, send]],
-  ["channel_receive", [1, receive]],
-  ["%generator", [1, newGenerator]],
+/** The fast paths, each with its built-in and the number of arguments that it is for. */
+const INLINES: readonly (readonly [name: string, count: number, Inline])[] = [
+  ["len", 1, length],
+  ["typeof", 1, typeOf],
+  ["to_string", 1, making(({ textOf }, [value]) => textOf(value))],
+  ["assert", 1, assert],
+  ["%await", 1, awaitPlain],
+  ["channel_send", 2, send],
+  ["channel_receive", 1, receive],
+  ["%generator", 1, newGenerator],
 
-  ["abs", [1, absolute]],
-  ["min", [2, extreme(i64.leS)]],
-  ["max", [2, extreme(i64.geS)]],
-  ["compare", [2, asking("compare", signOf)]],
-  ["parse_int", [1, parseInt]],
+  ["abs", 1, absolute],
+  ["min", 2, extreme(i64.leS)],
+  ["max", 2, extreme(i64.geS)],
+  ["min", 1, extremeItem(-1)],
+  ["max", 1, extremeItem(1)],
+  ["compare", 2, asking("compare", signOf)],
+  ["parse_int", 1, parseInt],
 
-  ["push", [2, push]],
-  ["pop", [1, pop]],
-  ["repeat", [2, making(({ repeatList }, [list, times]) => repeatList(list, times))]],
-  ["reverse", [1, making(({ reverse }, [sequence]) => reverse(sequence))]],
-  ["enumerate", [1, making(({ enumerate }, [list]) => enumerate(list))]],
-  ["%sort", [1, making(({ sortPositions }, [keys]) => sortPositions(keys))]],
-  ["index_of", [2, asking("indexOf", (position) => boxInt(i64.extendS(position)))]],
-  ["contains", [2, asking("indexOf", (position) => boxBool(i32.geS(position, 0)))]],
+  ["push", 2, push],
+  ["pop", 1, pop],
+  ["repeat", 2, making(({ repeatList }, [list, times]) => repeatList(list, times))],
+  ["reverse", 1, making(({ reverse }, [sequence]) => reverse(sequence))],
+  ["enumerate", 1, making(({ enumerate }, [list]) => enumerate(list))],
+  ["%sort", 1, making(({ sortPositions }, [keys]) => sortPositions(keys))],
+  ["index_of", 2, asking("indexOf", (position) => boxInt(i64.extendS(position)))],
+  ["contains", 2, asking("indexOf", (position) => boxBool(i32.geS(position, 0)))],
 
-  ["get", [3, get]],
-  ["set", [3, set]],
-  ["contains_key", [2, containsKey]],
-  ["remove", [2, remove]],
-  ["keys", [1, listing(Listing.Keys)]],
-  ["values", [1, listing(Listing.Values)]],
-  ["entries", [1, listing(Listing.Pairs)]],
-  ["%spread_map", [2, spreadMap]],
+  ["get", 3, get],
+  ["set", 3, set],
+  ["contains_key", 2, containsKey],
+  ["remove", 2, remove],
+  ["keys", 1, listing(Listing.Keys)],
+  ["values", 1, listing(Listing.Values)],
+  ["entries", 1, listing(Listing.Pairs)],
+  ["%spread_map", 2, spreadMap],
 
-  ["substring", [3, substring]],
-  ["starts_with", [2, asking("startsWith", boxBool)]],
-  ["ends_with", [2, asking("endsWith", boxBool)]],
-  ["split", [2, making(({ split }, [text, separator]) => split(text, separator))]],
-  ["join", [2, making(({ join }, [items, separator]) => join(items, separator))]],
-  ["replace", [3, making(({ replace }, [text, old, by]) => replace(text, old, by))]],
-  ["trim", [1, making(({ trim }, [text]) => trim(text))]],
-  ["lines", [1, making(({ lines }, [text]) => lines(text))]],
-  ["code_point", [1, codePoint]],
-  ["from_code_point", [1, fromCodePoint]],
-  ["chars", [1, making(({ characters }, [text]) => characters(text))]],
-  ["to_upper", [1, making(({ swapCase }, [text]) => swapCase(text, i32.const(0x61)))]],
-  ["to_lower", [1, making(({ swapCase }, [text]) => swapCase(text, i32.const(0x41)))]],
-]);
+  ["substring", 3, substring],
+  ["starts_with", 2, asking("startsWith", boxBool)],
+  ["ends_with", 2, asking("endsWith", boxBool)],
+  ["split", 2, making(({ split }, [text, separator]) => split(text, separator))],
+  ["join", 2, making(({ join }, [items, separator]) => join(items, separator))],
+  ["replace", 3, making(({ replace }, [text, old, by]) => replace(text, old, by))],
+  ["trim", 1, making(({ trim }, [text]) => trim(text))],
+  ["lines", 1, making(({ lines }, [text]) => lines(text))],
+  ["code_point", 1, codePoint],
+  ["from_code_point", 1, fromCodePoint],
+  ["chars", 1, making(({ characters }, [text]) => characters(text))],
+  ["to_upper", 1, making(({ swapCase }, [text]) => swapCase(text, i32.const(0x61)))],
+  ["to_lower", 1, making(({ swapCase }, [text]) => swapCase(text, i32.const(0x41)))],
+];
+
+const BY_CALL = new Map(INLINES.map(([name, count, inline]) => [`${name}/${count}`, inline]));
 
 export function inlinePaths(unit: Unit, native: Native, args: readonly Operand[]): FastPath[] {
-  const [count, inline] = INLINES.get(native.name) ?? [];
-  if (args.length !== count || !isCore(unit, native)) return [];
-  return [(fails) => inline!(unit, args, fails)];
+  const inline = BY_CALL.get(`${native.name}/${args.length}`);
+  return inline && isCore(unit, native) ? [(fails) => inline(unit, args, fails)] : [];
 }
 
 /** A member of a module, such as the `split` of `std:regex`, may share a core built-in's name. */
@@ -191,6 +194,13 @@ function extreme(keepsFirst: (a: I64, b: I64) => I32): Inline {
       when(isInt(i64.or(result, word)), order.set(keepsFirst(left, right)), ofReals),
       result.set(select(order, result, word)),
     ];
+  };
+}
+
+function extremeItem(sign: number): Inline {
+  return (unit, [list], fails) => {
+    const item = unit.primitives.extremeItem(unit.boxed(list), i32.const(sign));
+    return unit.metered(rarelyBranchIf(i64.eq(unit.result.tee(item), UNWIND), fails));
   };
 }
 

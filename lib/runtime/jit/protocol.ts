@@ -186,6 +186,8 @@ export const PRIMITIVES = {
   enumerate: ofValue,
   /** `(list)`. Gives the positions of its items, from the least up. */
   sortPositions: ofValue,
+  /** `(list, sign)`. Gives its greatest item for a sign of 1, its least for -1, or else `UNWIND`. */
+  extremeItem: signature(["i64", "i32"], "i64"),
   /** `(source)`. Gives the iterator of a list, a map, a string, Bytes or a range. */
   iterate: ofValue,
   /** `(map, key)`. Gives the slot of the value, or 0 if there is none. */

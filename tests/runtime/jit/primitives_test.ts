@@ -58,6 +58,8 @@ const CASES = [
   ["{ let m = {...a}; m[b] = m.get(b, 0); [m[b], m.remove(b), m[b], a[b], m[b], m] }", "map any"],
   ['{ let m = {...a, k: 1}; let key = "k"; m[key]; m.remove(key); m[b] }', "map any"],
   ["[a.sort(), (a + a.reverse()).sort()]", "list"],
+  ["[min([a, b, c]), [a, b, c].max(), max([a])]", "real real real"],
+  ["[min(a), max([a, b, a + b])]", "list list"],
   ["[a, b, c, a].sort()", "real real real"],
   ["[a, b, a + b, c].sort_by(fn(key) { [key.len() % 2, key] })", "text text text"],
   ["[compare(a, b), compare(a + b, a + a), [a, b, a].sort()]", "list list"],

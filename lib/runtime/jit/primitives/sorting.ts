@@ -1,11 +1,11 @@
-/** The order of `compare` and `sort`, as in `builtins/order.ts`, for lists that do not nest. */
+/** The order of `compare`, `sort`, `min` and `max`, as in `builtins/order.ts`, for lists that do not nest. */
 
 import type { I32, I64, Statement } from "../../../support/wasm/code.ts";
 import { choose, returns, select, when, whileLoop } from "../../../support/wasm/control.ts";
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
 import { highOf, Tag } from "../../memory/value.ts";
 import { handle, isInt, slotAt, unboxInt } from "../codec.ts";
-import { UNSURE } from "../protocol.ts";
+import { UNSURE, UNWIND } from "../protocol.ts";
 import {
   answer,
   increase,
@@ -33,6 +33,22 @@ export function defineSorting(library: Library): void {
         when(order.tee(call.order(itemOf(left, index), itemOf(right, index))), returns(order)),
       ]),
       returns(i32.sub(countOf(left), countOf(right))),
+    ];
+  });
+
+  library.define("extremeItem", ({ parameters: [items, sign], local }) => {
+    const [index, order] = words(local, 2), best = local("i64"), list = i32.wrap(items);
+    const fails = returns(i64.const(UNWIND));
+    return [
+      unless(isA(items, Tag.List), fails),
+      unless(countOf(list), fails),
+      unless(call.spend(countOf(list)), fails),
+      best.set(itemOf(list, index)),
+      whileLoop(i32.ltU(index.tee(i32.add(index, 1)), countOf(list)), [
+        when(i32.eq(order.tee(call.compare(itemOf(list, index), best)), UNSURE), fails),
+        when(i32.gtS(i32.mul(order, sign), 0), best.set(itemOf(list, index))),
+      ]),
+      returns(best),
     ];
   });
 
