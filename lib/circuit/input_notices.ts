@@ -7,13 +7,18 @@ import type { Captured, Fixed, NonNumber } from "./evaluator/evaluation.ts";
 import { listed, type Notice, Warning, warning } from "../proving/compiled/notice.ts";
 import { groupBy } from "../support/text/group_by.ts";
 
+/** A singular subject, for one variable or several. */
+function subjectOf(variables: readonly { name: string }[]): string {
+  return (variables.length > 1 ? "each of " : "") + listed(variables.map(({ name }) => name));
+}
+
 export function fixedNotices(fixed: readonly Fixed[]): Notice[] {
   const groups = groupBy(fixed, ({ use, place, isPublic }) => {
     return JSON.stringify([use, place, isPublic]);
   });
   return [...groups.values()].map((group): Notice => {
     const { use, place, isPublic } = group[0];
-    const message = `${listed(group.map(({ name }) => name))} is used as ${use}, so it is fixed ` +
+    const message = `${subjectOf(group)} is used as ${use}, so it is fixed ` +
       "into the circuit as a constant, and " +
       (isPublic ? "each value needs keys of its own" : "the keys reveal it");
     if (use !== "an index") {
@@ -29,7 +34,7 @@ export function fixedNotices(fixed: readonly Fixed[]): Notice[] {
 export function nonNumberNotices(values: readonly NonNumber[]): Notice[] {
   return [...groupBy(values, ({ place }) => place.line).values()].map((group) => ({
     level: "note",
-    message: `${listed(group.map(({ name }) => name))} is no Int, Field or Bool, so it is fixed ` +
+    message: `${subjectOf(group)} is no Int, Field or Bool, so it is fixed ` +
       "into the circuit as a constant, and the keys may reveal it",
     advice: "if it must vary or stay secret, turn it into numbers before the block",
     place: group[0].place,

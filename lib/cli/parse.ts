@@ -123,10 +123,15 @@ function unknownFlag(spelling: string, { name, command }: CommandLine): UsageErr
   const [suggestion] = [
     ...[REPLACED_FLAGS.get(word) ?? []].flat(),
     ...names.includes(word) ? [`did you mean \`--${word}\`?`] : didYouMean(word, names, "--"),
-    ...owners.length > 0 ? [`it is a flag of ${owners.join(" and ")}`] : [],
+    ...owners.length > 0 ? [`it is a flag of ${someOf(owners)}`] : [],
     `\`ach ${name ? `${name} ` : ""}--help\` lists the flags`,
   ];
   return new UsageError(`unknown flag \`${spelling}\``, suggestion);
+}
+
+function someOf(commands: readonly string[]): string {
+  const shown = commands.length > 4 ? [...commands.slice(0, 3), "others"] : commands;
+  return [shown.slice(0, -1).join(", "), shown.at(-1)].filter(Boolean).join(" and ");
 }
 
 /** Checks and converts a flag's value. `source` is what messages call the flag or the setting. */

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { CIRCOM_LIBRARY } from "../../lib/cli/flag_specs.ts";
 import { helpOf } from "../../lib/cli/help.ts";
 import { flagsOf, parseCommandLine } from "../../lib/cli/parse.ts";
 import { LOADERS } from "../../lib/cli/loaders.ts";
@@ -21,6 +22,18 @@ Deno.test("flags stand before or after the command, with or without =", () => {
   });
 });
 
+Deno.test("a command that opens a program takes the folders of Circom libraries", () => {
+  const openers = Object.keys(LOADERS).filter((name) => {
+    const [path] = `${LOADERS[name]}`.match(/commands\/\w+\.ts/);
+    const code = Deno.readTextFileSync(new URL(`../../lib/cli/${path}`, import.meta.url));
+    return /\bopen(Program|Runnable)\(/.test(code);
+  });
+  assert(openers.includes("run"));
+  for (const name of openers) {
+    assert(COMMANDS[name].flags.includes(CIRCOM_LIBRARY), `\`${name}\` lacks CIRCOM_LIBRARY`);
+  }
+});
+
 Deno.test("a wrong call names its cause and the nearest right one", () => {
   for (
     const [text, expected] of [
@@ -28,6 +41,7 @@ Deno.test("a wrong call names its cause and the nearest right one", () => {
       ["a.ach", /did you mean `ach run a.ach`/],
       ["constructor", /unknown command/],
       ["run a --stres-gc", /did you mean `--stress-gc`/],
+      ["fmt a --lib b", /it is a flag of `ach run`, `ach test`, `ach replay` and others$/],
       ["check a --engine jit", /it is a flag of `ach run`/],
       ["run a --engine jti", /did you mean `jit`/],
       ["run a --max-heap lots", /takes a size/],
