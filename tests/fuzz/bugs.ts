@@ -24,7 +24,7 @@ export const BUGS = [
   ["a caught generator is not ended", "jit/calling.ts", "? letEscape(unit) :", "? catchFromCall(unit) :"],
   ["a thrown Error's parts are not marked", "memory/marker.ts", "this.block(heap.get(cell + ForeignField.Parts),", "this.block(0,"],
   ["a compiled send has no barrier", "jit/primitives/library.ts", "when(mayBeHandle(value),", "when(i32.const(0),"],
-  ["a sort is not stable", "jit/primitives/sorting.ts", "order.tee(i32.gtS(order, 0))", "order.tee(i32.geS(order, 0))"],
+  ["a sort is not stable", "jit/primitives/sorting.ts", "order.set(i32.gtS(order, 0))", "order.set(i32.geS(order, 0))"],
   ["the last entry is taken for any key", "jit/emit_maps.ts", "i64.eq(i64.load(i32.add(table, slot), TableField.Keys), boxed)", "i32.const(1)"],
   ["a switch of tasks loses the value sent", "jit/primitives/switching.ts", "i32.eq(wait, ChannelWait.ToSend)", "i32.const(0)"],
   ["a spread is not charged", "jit/primitives/lists.ts", "call.spend(countOf(tail))", "i32.const(1)"],

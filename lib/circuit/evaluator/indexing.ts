@@ -135,6 +135,6 @@ export function requireResizable(run: Evaluation, container: Slot, operation: st
   throw invalid(
     `\`${module.isBuiltin ? prototype.name : operation}\` cannot depend on a wire, because the ` +
       "length and order of a list or map are settled before the inputs are known; keep every item, and " +
-      "choose its value, as in `xs.push(if keep { x } else { 0 })`",
+      "choose its value, as in `xs.push(if keep { x } else { 0 })` or `if c { xs[i] = x }`",
   );
 }

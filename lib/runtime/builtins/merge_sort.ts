@@ -6,6 +6,7 @@ import { type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { itemOf, listLength } from "../memory/lists.ts";
 import { charactersOf, isWide, stringLength } from "../memory/strings.ts";
 import { cellOf, hasTagIn, Tag, tagOf } from "../memory/value.ts";
+import { SHORTEST_TESTED_RUN } from "../vm/comparison.ts";
 
 /** As many characters as a double holds exactly. */
 const RANKED_CHARACTERS = 6;
@@ -51,7 +52,7 @@ function ranksOf(heap: Heap, keys: Slot, count: number): { ranks: number[]; areE
 
 /**
  * The positions of `count` keys in a stable order. `compare` orders two positions whose ranks tie.
- * Comparisons cost fuel, so the JIT's sort meets the same pairs, which an engine's own would not.
+ * Comparisons cost fuel, so the JIT's sort meets the same pairs. JavaScript's own sort would not.
  */
 export function sortKeys(
   heap: Heap,
@@ -79,15 +80,15 @@ function mergeRuns(
   ranks: readonly number[],
   compare: ((a: number, b: number) => number) | undefined,
 ): void {
+  const areInOrder = (a: number, b: number): boolean =>
+    ranks[a] === ranks[b] && compare ? compare(a, b) <= 0 : ranks[a] <= ranks[b];
   for (let out = 0; out < from.length;) {
     const middle = Math.min(out + width, from.length), end = Math.min(middle + width, from.length);
     let left = out, right = middle;
-    while (left < middle && right < end) {
-      const a = from[left], b = from[right];
-      const keepsLeft = ranks[a] === ranks[b] && compare
-        ? compare(a, b) <= 0
-        : ranks[a] <= ranks[b];
-      to[out++] = keepsLeft ? from[left++] : from[right++];
+    const isSorted = width >= SHORTEST_TESTED_RUN && middle < end &&
+      areInOrder(from[middle - 1], from[middle]);
+    while (!isSorted && left < middle && right < end) {
+      to[out++] = areInOrder(from[left], from[right]) ? from[left++] : from[right++];
     }
     while (left < middle) to[out++] = from[left++];
     while (right < end) to[out++] = from[right++];

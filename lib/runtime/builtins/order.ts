@@ -43,8 +43,8 @@ function orderOfLists(vm: Machine, a: Slot, b: Slot, depth: number): number {
   const { heap } = vm, left = cellOf(heap, a), right = cellOf(heap, b);
   const shared = Math.min(listLength(heap, left), listLength(heap, right));
   for (let index = 0; index < shared; index++) {
-    // The first items are free, since a sort mostly compares their ranks instead.
-    if (index > 0) heap.meter.spend(1);
+    // A sort may order the first items by their ranks or by this, and must cost the same either way.
+    if (index > 0 || depth > 0) heap.meter.spend(1);
     const order = orderOf(vm, itemOf(heap, left, index), itemOf(heap, right, index), depth + 1);
     if (order !== 0) return order;
   }

@@ -5,7 +5,7 @@ import { fieldKernelInUse } from "../vm/arithmetic.ts";
 import { callBuiltin, deliverResult } from "../vm/driver.ts";
 import { type ErrorValue, Thrown } from "../vm/exceptions.ts";
 import { callerOf, closureOf, currentFrame, pcOf, routineAt } from "../vm/frames.ts";
-import type { Jit, Machine, Swap } from "../vm/machine.ts";
+import type { Jit, Machine, TaskSwitch } from "../vm/machine.ts";
 import type { Routine, Site } from "../vm/routine.ts";
 import { shortened } from "../vm/warm_up.ts";
 import { buildError, catchesOwnErrors } from "./errors.ts";
@@ -16,7 +16,7 @@ import { instantiatePrimitives } from "./load_primitives.ts";
 import { Planner } from "./planning.ts";
 import { Exit } from "./protocol.ts";
 import { type Resumption, RoutineState } from "./routine_state.ts";
-import { taskSwapper } from "./swapping.ts";
+import { taskSwitchOf } from "./task_switch.ts";
 import { entryOf, type Job, type RoutineAnalyses, translate } from "./translate.ts";
 import type { Speculation } from "./unit.ts";
 
@@ -36,7 +36,7 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
   readonly #imports: WebAssembly.ModuleImports;
   readonly #stub: Exported;
   readonly #enter: Resumption;
-  readonly #swapTasks: Swap;
+  readonly #taskSwitch: TaskSwitch;
 
   constructor(vm: Machine) {
     this.#vm = vm;
@@ -45,7 +45,7 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
     const primitives = instantiatePrimitives(vm.heap, env);
     this.#stub = primitives.stub as Exported;
     this.#enter = primitives.enter as Resumption;
-    this.#swapTasks = taskSwapper(vm, primitives);
+    this.#taskSwitch = taskSwitchOf(vm, primitives);
     this.#imports = { ...primitives, ...env };
     if (vm.profiler) this.#imports.profile = vm.profiler.memory;
     this.#reach(vm.routines.length);
@@ -191,7 +191,7 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
   #handleExit(exit: Exit): void {
     const vm = this.#vm, { heap } = vm;
     if (exit === Exit.Resume) return;
-    if (exit === Exit.Wait && vm.tasks?.switchBy(this.#swapTasks)) {
+    if (exit === Exit.Wait && vm.tasks?.switchBy(this.#taskSwitch)) {
       return deliverResult(vm, currentFrame(heap));
     }
     if (exit === Exit.FramedCall || exit === Exit.Wait) return callBuiltin(vm, currentFrame(heap));

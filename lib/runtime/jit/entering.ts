@@ -6,7 +6,10 @@ import { returns } from "../../support/wasm/control.ts";
 import { i64 } from "../../support/wasm/numbers.ts";
 import { UNWIND } from "./protocol.ts";
 
-/** Puts a routine's answer in `RESULT`, and returns whether it is a value. An i64 would be a BigInt. */
-export function handOver(answer: I64, spare: Local<"i64">): Statement {
+/**
+ * Puts a routine's answer in `RESULT`, and returns whether it is a value. Returning the i64 itself
+ * would make JavaScript allocate a BigInt.
+ */
+export function returnToJavaScript(answer: I64, spare: Local<"i64">): Statement {
   return [i64.store(RESULT, spare.tee(answer)), returns(i64.ne(spare, UNWIND))];
 }

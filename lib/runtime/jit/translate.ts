@@ -11,7 +11,7 @@ import { rarely, tailCall, when } from "../../support/wasm/control.ts";
 import { type Declared, ModuleBuilder } from "../../support/wasm/module.ts";
 import { i32, i64 } from "../../support/wasm/numbers.ts";
 import { runningGenerator, suspendsInline } from "./emit_returns.ts";
-import { handOver } from "./entering.ts";
+import { returnToJavaScript } from "./entering.ts";
 import { UNKNOWN } from "./facts.ts";
 import { type Flow, type Segment, segmentsFrom } from "./flow.ts";
 import { importProbes } from "./probes.ts";
@@ -142,7 +142,8 @@ class Translator implements Linkage {
     });
     this.#builder.define(
       PRIMITIVES.enter,
-      ({ parameters: [base, closure], local }) => handOver(code(base, closure), local("i64")),
+      ({ parameters: [base, closure], local }) =>
+        returnToJavaScript(code(base, closure), local("i64")),
       name,
     );
   }

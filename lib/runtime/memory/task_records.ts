@@ -3,7 +3,8 @@
  *
  * A task is in at most one queue: the ready queue, or one of a channel's. A queue is a circle of
  * links, through its head and the records of its tasks. No link is traced: a scheduler keeps its
- * tasks, and a waiting task has the channel among the arguments in its saved frame.
+ * tasks, and a waiting task has the channel among the arguments in its saved frame. (A call
+ * with no frame is a lone root, which ends in a deadlock before any collection.)
  */
 
 import type { Heap } from "./heap.ts";
@@ -32,8 +33,9 @@ export enum TaskField {
   Capacity = 32,
   Slots = 36,
   Frames = 40,
-  Size = 44,
 }
+
+export const RECORD_BYTES = 44;
 
 /** A saved frame is two slots: its closure, and a place that looks like an Int to the collector. */
 export enum SavedFrameField {
@@ -59,8 +61,9 @@ export enum ReadyField {
   Count = 8,
   /** Whether the scheduler must be told of a ready task, which compiled code cannot do. */
   IsAsleep = 12,
-  Size = 16,
 }
+
+export const READY_HEAD_BYTES = 16;
 
 export function makeEmpty({ words }: Heap, queue: Address): void {
   words[queue + LinkField.Previous >> 2] = words[queue + LinkField.Next >> 2] = queue;

@@ -1,7 +1,14 @@
 /** The turns that a scheduler has yet to give, in order. */
 
 import type { Address } from "../memory/layout.ts";
-import { append, firstIn, makeEmpty, ReadyField, unlink } from "../memory/task_records.ts";
+import {
+  append,
+  firstIn,
+  makeEmpty,
+  READY_HEAD_BYTES,
+  ReadyField,
+  unlink,
+} from "../memory/task_records.ts";
 import type { Machine } from "../vm/machine.ts";
 import { Queue } from "./queue.ts";
 import { type Scope, Task, taskOf } from "./task.ts";
@@ -14,7 +21,7 @@ export class ReadyQueue {
   #tasksTaken = 0;
 
   constructor(private readonly vm: Machine) {
-    this.head = vm.heap.allocateBlock(ReadyField.Size);
+    this.head = vm.heap.allocateBlock(READY_HEAD_BYTES);
     this.isAsleep = false;
     this.clear();
   }

@@ -16,7 +16,7 @@ import { continueCall, deliverResult, startCall } from "../vm/driver.ts";
 import { limitsInForce } from "../vm/effects.ts";
 import { asThrown, isFatal, unwindTo } from "../vm/exceptions.ts";
 import { currentFrame } from "../vm/frames.ts";
-import type { Machine, Swap, Tasks } from "../vm/machine.ts";
+import type { Machine, Tasks, TaskSwitch } from "../vm/machine.ts";
 import { raiseDeadlock } from "./deadlock.ts";
 import { Quota } from "./quota.ts";
 import { ReadyQueue } from "./ready_queue.ts";
@@ -124,12 +124,12 @@ export class Scheduler implements Tasks, RunQueue {
     else task.wait = begin(task) ?? undefined;
   }
 
-  /** Only `#run` starts a task, so if the next has started, `#run` is there to see it end. */
-  switchBy(swap: Swap): boolean {
+  /** A second task can have started only under `#run`, which handles the end of whichever is running. */
+  switchBy(taskSwitch: TaskSwitch): boolean {
     const { running } = this, next = this.ready.firstTask;
     const isPlain = next?.stage === Stage.Started && !next.fault &&
       !next.interruption && !running.interruption && !this.#mayNeedClock;
-    if (!isPlain || !swap(running.record, next.record)) return false;
+    if (!isPlain || !taskSwitch(running.record, next.record)) return false;
     this.#takeTurn();
     this.running = next;
     this.vm.taskLimits = next.limits;

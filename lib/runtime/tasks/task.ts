@@ -4,7 +4,7 @@ import type { Prototype } from "../../language/bytecode/program.ts";
 import { Fault } from "../memory/fault.ts";
 import type { Foreign, Tracer } from "../memory/foreign_objects.ts";
 import { type Address, RESULT, SCRATCH, type Slot } from "../memory/layout.ts";
-import { append, ChannelWait, TaskField, unlink } from "../memory/task_records.ts";
+import { append, ChannelWait, RECORD_BYTES, TaskField, unlink } from "../memory/task_records.ts";
 import { setHandle, setNil, Tag } from "../memory/value.ts";
 import { Thrown } from "../vm/exceptions.ts";
 import type { Machine } from "../vm/machine.ts";
@@ -94,7 +94,7 @@ export class Task implements Foreign {
     readonly parent: Scope | undefined,
     readonly limits: readonly Prototype[],
   ) {
-    const { heap } = vm, record = this.record = heap.allocateBlock(TaskField.Size);
+    const { heap } = vm, record = this.record = heap.allocateBlock(RECORD_BYTES);
     setNil(heap, this.value = record + TaskField.Value);
     heap.set(record + TaskField.ReadyQueue, runQueue.ready.head);
     heap.set(record + TaskField.Wait, ChannelWait.None);
@@ -128,7 +128,7 @@ export class Task implements Foreign {
     this.hold(SCRATCH);
   }
 
-  /** Wakes the task. The call in which it waits gives `value`, or else `nil`. */
+  /** Wakes the task, which must not be ready already. Its call gives `value`, or else `nil`. */
   wake(value?: Slot): void {
     if (value === undefined) setNil(this.vm.heap, this.value);
     else this.hold(value);

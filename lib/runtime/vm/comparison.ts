@@ -28,6 +28,9 @@ import { widthOf } from "../memory/wide_numbers.ts";
 import type { Machine } from "./machine.ts";
 import { aType, mismatch } from "./type_names.ts";
 
+/** A sort tests runs this long for being in order before it merges them, so sorted input is cheap. */
+export const SHORTEST_TESTED_RUN = 8;
+
 export function holds(vm: Machine, relation: Relation, a: Slot, b: Slot): boolean {
   return isOrdering(relation)
     ? holdsInOrder(relation, compare(vm, a, b))

@@ -44,7 +44,7 @@ const MAX_ENTRIES = 100;
  */
 export function enterMachine<T>(vm: Machine, action: () => T): T {
   const { heap } = vm;
-  // If the JavaScript stack overflowed, the previous entry may have failed to remove its frames.
+  // If the JavaScript stack overflturnsBeforeJit, the previous entry may have failed to remove its frames.
   if (vm.entries === 0 && currentFrame(heap) !== 0) leave(vm, 0, STACK_START);
   const outer = currentFrame(heap), top = stackTop(vm);
   try {
@@ -239,9 +239,9 @@ function resume(vm: Machine, frame: Slot): boolean {
   const looping = currentFrame(vm.heap), routine = routineAt(vm, looping);
   const jump = routine.sites[pcOf(vm.heap, looping)];
   setPc(vm.heap, looping, jump.x);
-  const owed = vm.jit ? 0 : vm.warmUp.loopTurns - jump.runs;
-  if (owed > turnsLeft(vm.heap, looping, routine.sites[jump.x])) {
-    jump.countdown = owed;
+  const turnsBeforeJit = vm.jit ? 0 : vm.warmUp.loopTurns - jump.runs;
+  if (turnsBeforeJit > turnsLeft(vm.heap, looping, routine.sites[jump.x])) {
+    jump.countdown = turnsBeforeJit;
     return false;
   }
   if (waitsForJit(vm)) return false;

@@ -185,7 +185,7 @@ export interface Profiler {
 }
 
 /** Suspends one task and resumes another, given their records. Gives whether it could. */
-export type Swap = (task: Address, next: Address) => boolean;
+export type TaskSwitch = (task: Address, next: Address) => boolean;
 
 /** The tasks of one call from the host. A built-in makes this when it first needs it. */
 export interface Tasks {
@@ -197,10 +197,10 @@ export interface Tasks {
    */
   pause(): boolean;
   /**
-   * The running task must wait. If the next needs only its frames and its value, this lets `swap` do
+   * The running task must wait. If the next needs only its frames and its value, this lets `taskSwitch` do
    * the switch. Gives whether that was done.
    */
-  switchBy(swap: Swap): boolean;
+  switchBy(taskSwitch: TaskSwitch): boolean;
   /** Goes on from a suspension until the call has its result in `RESULT`. */
   finish(): void;
   /**

@@ -23,7 +23,7 @@ export function shortened({ calls, loopTurns }: WarmUp): WarmUp {
   return { calls: Math.ceil(calls / 4), loopTurns: Math.ceil(loopTurns / 4) };
 }
 
-/** How many more turns the loop that starts with `head` is known to take. */
+/** How many turns are left in the range of the loop that starts with `head`, or 0 if it has none. */
 export function turnsLeft(heap: Heap, frame: Slot, head: Site): number {
   const next = frame + head.a, end = next + SLOT_BYTES;
   const isCounted = head.op === Op.ForRange && areInts(heap, next, end);

@@ -11,6 +11,8 @@ export interface Operation {
   readonly arity: number;
   readonly build: (builder: TestBuilder, ...operands: Signal[]) => unknown;
   readonly model: (...operands: bigint[]) => (bigint | boolean)[] | false;
+  /** Whether some of its constraints follow from the others, so that a cheat would not miss them. */
+  readonly overlaps?: true;
 }
 
 function operation(model: Operation["model"], build: Operation["build"]): Operation {

@@ -86,11 +86,12 @@ function unmissed(op, mode, cases, effort) {
 }
 
 for (const [name, op] of Object.entries(SMALL)) {
+  if (op.overlaps) continue;
   Deno.test(`the cheat succeeds if ${name} loses any constraint`, () => {
     const spare = MODES.map((mode) => unmissed(op, mode, smallCases(op), { repairs: 2 }));
     const message =
       `the gadget is sound without each of these constraints: ${JSON.stringify(spare)}. ` +
-      "Remove them, or move a gadget whose checks overlap to LARGE";
+      "Remove them, or if its checks must overlap, give its row `overlaps: true`";
     assert.deepEqual(spare, MODES.map(() => []), message);
   });
 }

@@ -23,3 +23,22 @@ for (const [name, key] of Object.entries(KEYS)) {
     assert.deepEqual([error, lines], [undefined, Array(6).fill("true")]);
   });
 }
+
+function costOf(source) {
+  const { error, vm } = run(source, { instructions: 1e9 });
+  assert.ifError(error);
+  return 1e9 - vm.heap.meter.remaining;
+}
+
+Deno.test("comparing pays for each level of nested lists", () => {
+  const nested = "mut d = 1; for _ in 0..90 { d = [d] }; let all = [d].repeat(100)";
+  assert(costOf(`${nested}; compare(all, all)`) - costOf(nested) >= 90 * 100);
+});
+
+Deno.test("keys that are in order are compared fewer than twice each", () => {
+  const keys = "let keys = [...0..4096].map(fn(at) { [true, at] })";
+  const ofComparing = costOf(`${keys}; keys.sort()`) -
+    costOf(`${keys}; keys.map(fn(k) { k[1] }).sort()`);
+  const ofMapping = costOf(`${keys}; keys.map(fn(k) { k[1] })`) - costOf(keys);
+  assert(ofComparing + ofMapping < 2 * 4096);
+});

@@ -60,6 +60,7 @@ const CASES = [
   ["[a.sort(), (a + a.reverse()).sort()]", "list"],
   ["[min([a, b, c]), [a, b, c].max(), max([a])]", "real real real"],
   ["[min(a), max([a, b, a + b])]", "list list"],
+  ["(a + b).sort_by(fn(x) { [0, x] })", "list list"],
   ["[a, b, c, a].sort()", "real real real"],
   ["[a, b, a + b, c].sort_by(fn(key) { [key.len() % 2, key] })", "text text text"],
   ["[compare(a, b), compare(a + b, a + a), [a, b, a].sort()]", "list list"],

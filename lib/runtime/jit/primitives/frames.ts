@@ -9,7 +9,7 @@ import { GeneratorField } from "../../memory/suspension.ts";
 import { highOf, Tag } from "../../memory/value.ts";
 import { ENTERING } from "../../vm/frames.ts";
 import { handle, isAtLimit, isOld, slotAt } from "../codec.ts";
-import { handOver } from "../entering.ts";
+import { returnToJavaScript } from "../entering.ts";
 import { Exit, EXIT_BITS, UNWIND } from "../protocol.ts";
 import { type Library, NO_VALUE, repeat, unless, words } from "./library.ts";
 
@@ -41,7 +41,10 @@ function defineTransfers(library: Library): void {
   library.define("enter", ({ parameters: [base, closure], local }) => {
     const entry = i32.load(closure, ClosureField.Function);
     const [a, b, c] = [0, 1, 2].map((index) => i64.load(base, index * SLOT_BYTES));
-    return handOver(callTable(entry, base, closure, i32.const(STACK_END), a, b, c), local("i64"));
+    return returnToJavaScript(
+      callTable(entry, base, closure, i32.const(STACK_END), a, b, c),
+      local("i64"),
+    );
   });
 
   library.define("stub", ({ parameters: [base, closure, _limit, ...passed] }) => [

@@ -4,6 +4,7 @@ import type { I32, I64, Statement } from "../../../support/wasm/code.ts";
 import { choose, returns, select, when, whileLoop } from "../../../support/wasm/control.ts";
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
 import { highOf, Tag } from "../../memory/value.ts";
+import { SHORTEST_TESTED_RUN } from "../../vm/comparison.ts";
 import { handle, isInt, slotAt, unboxInt } from "../codec.ts";
 import { UNSURE, UNWIND } from "../protocol.ts";
 import {
@@ -55,7 +56,10 @@ export function defineSorting(library: Library): void {
   defineSort(library);
 }
 
-/** A position takes half a slot, so the passes merge between the two halves of the result's slots. */
+/**
+ * A position takes half a slot, so each pass merges from one half of the result's slots into the other.
+ * `from ^ HALF` is the address of that other half.
+ */
 function defineSort(library: Library): void {
   const { call } = library, HALF = 4;
 
@@ -67,16 +71,29 @@ function defineSort(library: Library): void {
       i32.store(slotAt(i32.xor(from, HALF), out), positionAt(index)),
       increase(out),
     ];
-    const areInts = isInt(i64.or(a.tee(keyAt(left)), b.tee(keyAt(right))));
-    return [
-      [left.set(out), right.set(middle)],
-      whileLoop(i32.and(i32.ltU(left, middle), i32.ltU(right, end)), [
+    /** Sets `order` to 1 if the second key goes first, and else to 0. */
+    const compareKeys = (first: I32, second: I32): Statement => {
+      const areInts = isInt(i64.or(a.tee(keyAt(first)), b.tee(keyAt(second))));
+      return [
         order.set(choose(areInts, i64.gtS(unboxInt(a), unboxInt(b)), call.compare(a, b))),
         when(i32.eq(order, UNSURE), answer(0)),
-        // Which run comes next is hard to predict, so no branch depends on it.
-        put(select(order.tee(i32.gtS(order, 0)), right, left)),
-        [increase(right, order), increase(left, i32.eqz(order))],
-      ]),
+        order.set(i32.gtS(order, 0)),
+      ];
+    };
+    const isTested = i32.and(
+      i32.geU(i32.sub(middle, out), SHORTEST_TESTED_RUN),
+      i32.ltU(middle, end),
+    );
+    const merge = whileLoop(i32.and(i32.ltU(left, middle), i32.ltU(right, end)), [
+      compareKeys(left, right),
+      // Which run comes next is hard to predict, so no branch depends on it.
+      put(select(order, right, left)),
+      [increase(right, order), increase(left, i32.eqz(order))],
+    ]);
+    return [
+      [left.set(out), right.set(middle)],
+      when(isTested, compareKeys(i32.sub(middle, 1), middle), order.set(i32.const(1))),
+      when(order, merge),
       whileLoop(i32.ltU(left, middle), [put(left), increase(left)]),
       whileLoop(i32.ltU(right, end), [put(right), increase(right)]),
       answer(1),

@@ -67,7 +67,7 @@ function defineSave(library: Library): void {
       slots.set(i32.divU(i32.sub(top, base), SLOT_BYTES)),
       needed.set(i32.add(slots, i32.mul(frames, FRAME_SLOTS))),
       when(i32.gtU(needed, i32.load(task, TaskField.Capacity)), answer(0)),
-      // The call itself has not been charged either.
+      // The 1 is for the call instruction, which compiled code left before charging.
       unless(call.spend(i32.add(i32.shrU(needed, 1), SWITCH_COST + 1)), answer(0)),
       repeat(at, slots, keep(slotAt(blockOf(task), at), i64.load(slotAt(base, at)))),
       when(upvalue.tee(i32.load(Control.OpenUpvalues)), [parkUpvalues, call.closeUpvalues(base)]),

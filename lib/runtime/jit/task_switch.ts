@@ -2,9 +2,9 @@
 
 import { SLOT_BYTES } from "../memory/layout.ts";
 import { currentFrame, pcOf, routineAt } from "../vm/frames.ts";
-import type { Machine, Swap } from "../vm/machine.ts";
+import type { Machine, TaskSwitch } from "../vm/machine.ts";
 
-export function taskSwapper(vm: Machine, primitives: WebAssembly.Exports): Swap {
+export function taskSwitchOf(vm: Machine, primitives: WebAssembly.Exports): TaskSwitch {
   const switchTasks = primitives.switchTasks as (...addresses: number[]) => number;
   return (task, next) => {
     const frame = currentFrame(vm.heap), { sites, frameBytes } = routineAt(vm, frame);
