@@ -13,23 +13,17 @@ import { deno } from "./deno.ts";
 /** The language server's packages use `require`, whose support would load at every start. */
 const FLAGS = ["--quiet", "--code-splitting", "--external", "npm:vscode-*"];
 
+const EMPTY_MODULE = "data:text/javascript,";
+
 /** Gives the file to run. */
 export function bundleInto(folder: string): string {
   const draft = Deno.makeTempDirSync();
   addEventListener("unload", () => Deno.removeSync(draft, { recursive: true }));
   deno("bundle", ...FLAGS, "--outdir", draft, fileURLToPath(import.meta.resolve("../cli.ts")));
   makeAllDependOnRun(draft);
-  loadRunWithEntry(join(draft, "cli.js"));
-  deno(
-    "bundle",
-    ...FLAGS,
-    "--external",
-    "data:*",
-    "--minify",
-    "--outdir",
-    folder,
-    join(draft, "cli.js"),
-  );
+  const entry = join(draft, "cli.js");
+  loadRunWithEntry(entry);
+  deno("bundle", ...FLAGS, "--external", EMPTY_MODULE, "--minify", "--outdir", folder, entry);
   return join(folder, "cli.js");
 }
 
@@ -48,16 +42,13 @@ function makeAllDependOnRun(folder: string): void {
 }
 
 /**
- * Saves the file through which `run` would be imported on demand. Deno stores compiled code only when
- * its event loop turns, so the import of an empty module stays in its place.
+ * Spares `run` the file through which it would be imported. Deno caches compiled code only when its
+ * event loop turns, so the import of an empty module stays in that place.
  */
 function loadRunWithEntry(entry: string): void {
-  const text = Deno.readTextFileSync(entry),
-    [lazy, path] = text.match(/import\(("\.\/run-\w+\.js")\)/)!;
-  const eager = text.replace(
-    lazy,
-    'import("data:text/javascript,").then(() => ({ main: mainOfRun }))',
-  );
+  const text = Deno.readTextFileSync(entry);
+  const [lazy, path] = text.match(/import\(("\.\/run-\w+\.js")\)/)!;
+  const eager = text.replace(lazy, `import("${EMPTY_MODULE}").then(() => ({ main: mainOfRun }))`);
   Deno.writeTextFileSync(entry, `${eager}import { main as mainOfRun } from ${path};\n`);
 }
 

@@ -71,6 +71,15 @@ Deno.test("the installed bundle", async (t) => {
     assert.equal(await editor.quit(), 0);
     assert(editor.capabilities.hoverProvider);
   });
+  await t.step("lets Deno cache its compiled code", () => {
+    const cache = `${path}/cache`;
+    must([DENO, "run", "-A", "--no-config", LAZY, "dist/cli.js", "run", "cold.ach"], path, {
+      DENO_DIR: cache,
+    });
+    const files = [...Deno.readDirSync(cache)].filter(({ name }) => name.startsWith("v8_code"));
+    const bytes = files.reduce((sum, { name }) => sum + Deno.statSync(`${cache}/${name}`).size, 0);
+    assert(bytes > 200_000, `the code cache has only ${bytes} bytes`);
+  });
   await t.step("runs a short program from two files", () => {
     assert.equal(filesNeededBy([ach, "run", "cold.ach"], path, `${path}/dist`).length, 2);
   });

@@ -124,7 +124,7 @@ export class Scheduler implements Tasks, RunQueue {
     else task.wait = begin(task) ?? undefined;
   }
 
-  /** A second task can have started only under `#run`, which handles the end of whichever is running. */
+  /** A second task starts only under `#run`, which then handles the end of whichever is running. */
   switchBy(taskSwitch: TaskSwitch): boolean {
     const { running } = this, next = this.ready.firstTask;
     const isPlain = next?.stage === Stage.Started && !next.fault &&

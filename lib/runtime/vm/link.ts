@@ -12,8 +12,8 @@ import { copyValue, setHandle, setNative, setNil, setWords, Tag } from "../memor
 import { setBigInt, setField } from "../memory/wide_numbers.ts";
 import { HostFunction, type Machine } from "./machine.ts";
 import { GlobalState, Module, Routine, Site } from "./routine.ts";
-import { shortened } from "./warm_up.ts";
 import { tailOf } from "./tail_calls.ts";
+import { shortened } from "./warm_up.ts";
 
 /**
  * Makes the module of a program. `room` is the number of global slots, which is larger for a

@@ -197,8 +197,8 @@ export interface Tasks {
    */
   pause(): boolean;
   /**
-   * The running task must wait. If the next needs only its frames and its value, this lets `taskSwitch` do
-   * the switch. Gives whether that was done.
+   * The running task must wait. If the next needs only its frames and its value, `taskSwitch` may
+   * take it from there. Gives whether that was done.
    */
   switchBy(taskSwitch: TaskSwitch): boolean;
   /** Goes on from a suspension until the call has its result in `RESULT`. */
