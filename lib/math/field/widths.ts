@@ -9,8 +9,11 @@ export const MAX_COMPARISON_BITS: number = MAX_RANGE_BITS - 1;
 /** `quotient * divisor + remainder` has twice the width, and must stay below r. */
 export const MAX_DIVISION_BITS: number = Math.floor(MAX_RANGE_BITS / 2);
 
+/** What a width is for, which decides how large it may be. */
+export type WidthUse = "range" | "division";
+
 /** The error message if a range check or an integer division cannot have a width of `bits`. */
-export function widthProblem(bits: number, use: "range" | "division"): string | undefined {
+export function widthProblem(bits: number, use: WidthUse): string | undefined {
   const most = use === "range" ? MAX_RANGE_BITS : MAX_DIVISION_BITS;
   const least = use === "range" ? 0 : 1;
   if (Number.isInteger(bits) && bits >= least && bits <= most) return undefined;

@@ -2,14 +2,14 @@
 
 import { fail, oneUnlessGuard, zeroUnlessGuard } from "./arithmetic.ts";
 import { bitLength } from "../../math/field/bn254.ts";
-import { MAX_COMPARISON_BITS, widthProblem } from "../../math/field/widths.ts";
+import { MAX_COMPARISON_BITS, widthProblem, type WidthUse } from "../../math/field/widths.ts";
 import type { Context } from "./context.ts";
 import type { Check, Equation } from "../r1cs/draft.ts";
 import { CircuitError } from "../r1cs/errors.ts";
 import { greatest, least, UNBOUNDED } from "./knowledge.ts";
 import { constant, evaluate, keyOf, minus, ONE, plus, Signal, ZERO } from "../r1cs/signal.ts";
 
-function requireWidth(bits: number, use: "range" | "division"): void {
+function requireWidth(bits: number, use: WidthUse): void {
   const problem = widthProblem(bits, use);
   if (problem) throw new CircuitError("width", problem);
 }

@@ -3,7 +3,7 @@
 import { plainPoseidon } from "../../math/poseidon/plain.ts";
 import { MAX_POSEIDON_INPUTS } from "../../math/poseidon/widths.ts";
 import { SCALAR_BITS } from "../../math/field/bn254.ts";
-import { pathProblem, widthProblem } from "../../math/field/widths.ts";
+import { pathProblem, widthProblem, type WidthUse } from "../../math/field/widths.ts";
 import { Fault } from "../memory/fault.ts";
 import type { Heap } from "../memory/heap.ts";
 import { readInt, setExactInt } from "../memory/ints.ts";
@@ -62,7 +62,7 @@ function readBounded(
   vm: Machine,
   value: Slot,
   width: Slot,
-  use: "range" | "division" | "bits",
+  use: WidthUse | "bits",
 ): bigint {
   const bits = readInt(vm.heap, width);
   const problem = use === "bits" ? decompositionProblem(bits) : widthProblem(bits, use);

@@ -90,8 +90,9 @@ for (const [name, op] of Object.entries(SMALL)) {
   Deno.test(`the cheat succeeds if ${name} loses any constraint`, () => {
     const spare = MODES.map((mode) => unmissed(op, mode, smallCases(op), { repairs: 2 }));
     const message =
-      `the gadget is sound without each of these constraints: ${JSON.stringify(spare)}. ` +
-      "Remove them, or if its checks must overlap, give its row `overlaps: true`";
+      `for each mode, the cheat found no forgery without these rows: ${JSON.stringify(spare)}. ` +
+      "They may still stop a product from wrapping at a larger width, so unless you can prove them " +
+      "spare at the widest, keep them and write `{ ...operation(...), overlaps: true }`";
     assert.deepEqual(spare, MODES.map(() => []), message);
   });
 }
