@@ -9,15 +9,18 @@ export const MAX_COMPARISON_BITS: number = MAX_RANGE_BITS - 1;
 /** `quotient * divisor + remainder` has twice the width, and must stay below r. */
 export const MAX_DIVISION_BITS: number = Math.floor(MAX_RANGE_BITS / 2);
 
-/** What a width is for, which decides how large it may be. */
+/** For each use of a width: its bounds, and what could wrap around the field beyond them. */
+const USES = {
+  range: { least: 0, most: MAX_RANGE_BITS, what: "number" },
+  division: { least: 1, most: MAX_DIVISION_BITS, what: "product" },
+};
+
 export type WidthUse = "range" | "division";
 
-/** The error message if a range check or an integer division cannot have a width of `bits`. */
+/** The error message if this use cannot have a width of `bits`. */
 export function widthProblem(bits: number, use: WidthUse): string | undefined {
-  const most = use === "range" ? MAX_RANGE_BITS : MAX_DIVISION_BITS;
-  const least = use === "range" ? 0 : 1;
+  const { least, most, what } = USES[use];
   if (Number.isInteger(bits) && bits >= least && bits <= most) return undefined;
-  const what = use === "range" ? "number" : "product";
   const why = bits > most ? `: a wider ${what} could wrap around the field` : "";
   return `the width must be from ${least} to ${most} bits, not ${bits}${why}`;
 }
