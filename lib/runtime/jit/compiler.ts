@@ -1,5 +1,6 @@
 /** The JIT as the VM sees it: the compiled code of each routine, and when to replace it. */
 
+import { Op } from "../../language/bytecode/opcodes.ts";
 import { Control } from "../memory/layout.ts";
 import { fieldKernelInUse } from "../vm/arithmetic.ts";
 import { callBuiltin, deliverResult } from "../vm/driver.ts";
@@ -22,6 +23,12 @@ import type { Speculation } from "./unit.ts";
 
 /** After so many drops, code that has never run is compiled too, and then code for every type. */
 const MAX_DROPS_WITH_GAPS = 3, MAX_DROPS = 12;
+
+/**
+ * Entering a compiled loop counts as this many calls of its routine. The code around a hot loop often
+ * does bulk work, such as a `join`, which is slow until it too is compiled.
+ */
+const CALLS_PER_HOT_LOOP = 20;
 
 type Exported = (...operands: never[]) => unknown;
 
@@ -67,6 +74,9 @@ export class Compiler implements Jit, RoutineAnalyses, HelperListener {
     } else if (!state.isCompiled && !this.#compile({ routine })) code = undefined;
     if (!code) return undefined;
     (site ?? routine).countdown = 0;
+    if (site?.op === Op.Jump) {
+      routine.countdown = Math.max(0, routine.countdown - CALLS_PER_HOT_LOOP);
+    }
     const hasReturned = code(frame, closureOf(heap, frame)) !== 0;
     // An exit that was caught on its way out has left its own frame as the current one.
     if (hasReturned) heap.set(Control.Frame, frame);

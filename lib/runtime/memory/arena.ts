@@ -1,6 +1,6 @@
 import { type Address, PAGE_HEADER_BYTES, PageField } from "./layout.ts";
 import type { LinearMemory } from "./linear_memory.ts";
-import { markOf, PAGE_CAPACITY, pageOf, type Pages } from "./pages.ts";
+import { markOf, nextMarked, PAGE_CAPACITY, pageOf, type Pages } from "./pages.ts";
 
 /**
  * Where an arena is allocating, kept in the control area for compiled code. It bumps the cursor
@@ -58,8 +58,7 @@ export class Arena {
     if (cursor !== memory.get(run + RunField.Limit)) return true;
     const end = memory.get(run + RunField.WindowEnd);
     while (cursor < end && bytes[markOf(cursor)] !== 0) cursor += cellBytes;
-    let limit = cursor;
-    while (limit < end && bytes[markOf(limit)] === 0) limit += cellBytes;
+    const limit = cursor < end ? Math.min(end, nextMarked(bytes, cursor)) : end;
     this.#setRun(cursor, limit, end);
     return cursor < limit;
   }

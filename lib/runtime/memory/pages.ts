@@ -22,6 +22,13 @@ export function markOf(cell: Address): Address {
   return (cell & -PAGE_BYTES) + ((cell & PAGE_BYTES - 1) >> GRANULE_SHIFT);
 }
 
+/** The first marked cell from this one on, or else an address past the end of its page. */
+export function nextMarked(bytes: Uint8Array, cell: Address): Address {
+  const page = pageOf(cell), mark = markOf(cell);
+  const distance = bytes.subarray(mark, page + PAGE_HEADER_BYTES).indexOf(1);
+  return distance < 0 ? page + PAGE_BYTES : cell + (distance << GRANULE_SHIFT);
+}
+
 /** A cell that is too big for one page takes several consecutive pages, under one header. */
 function pagesFor(cellBytes: number): number {
   return Math.ceil((PAGE_HEADER_BYTES + cellBytes) / PAGE_BYTES);
