@@ -38,8 +38,12 @@ function waitIn(ring: I32, queue: RingField, wait: ChannelWait): Statement {
   ];
 }
 
-export function link(previous: I32, next: I32): Statement {
+function link(previous: I32, next: I32): Statement {
   return [i32.store(previous, next, LinkField.Next), i32.store(next, previous, LinkField.Previous)];
+}
+
+export function append(queue: I32, task: I32): Statement {
+  return [link(i32.load(queue, LinkField.Previous), task), link(task, queue)];
 }
 
 export function defineChannels(library: Library): void {
@@ -67,7 +71,7 @@ export function defineChannels(library: Library): void {
       storeIn(library, i32.load(task, TaskField.Cell), i32.add(task, TaskField.Value), value),
       i32.store(task, ChannelWait.None, TaskField.Wait),
       link(i32.load(task, LinkField.Previous), i32.load(task, LinkField.Next)),
-      [link(i32.load(ready, LinkField.Previous), task), link(task, ready)],
+      append(ready, task),
       i32.store(ready, i32.add(i32.load(ready, ReadyField.Count), 1), ReadyField.Count),
       answer(1),
     ];

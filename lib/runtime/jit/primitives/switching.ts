@@ -8,14 +8,13 @@ import { Control, FrameField, RESULT, SLOT_BYTES } from "../../memory/layout.ts"
 import {
   ChannelWait,
   FRAME_SLOTS,
-  LinkField,
   SavedFrameField,
   SWITCH_COST,
   TaskField,
 } from "../../memory/task_records.ts";
 import { highOf, Tag } from "../../memory/value.ts";
 import { handle, slotAt } from "../codec.ts";
-import { link } from "./channels.ts";
+import { append } from "./channels.ts";
 import { answer, increase, isA, type Library, repeat, storeIn, unless, words } from "./library.ts";
 
 const FRAME_BYTES = FRAME_SLOTS * SLOT_BYTES;
@@ -32,7 +31,7 @@ export function defineSwitching(library: Library): void {
       // The saved frame holds the same value, so this needs no write barrier.
       when(i32.eq(wait, ChannelWait.ToSend), i64.store(task, i64.load(sent), TaskField.Value)),
       i32.store(task, wait, TaskField.Wait),
-      [link(i32.load(queue, LinkField.Previous), task), link(task, queue)],
+      append(queue, task),
       call.restoreStack(next, base),
       i64.store(RESULT, i64.load(next, TaskField.Value)),
       answer(1),

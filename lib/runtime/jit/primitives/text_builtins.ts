@@ -22,6 +22,7 @@ import {
   unless,
   words,
 } from "./library.ts";
+import { itemOf } from "./lists.ts";
 import {
   LEFT_TEXT,
   lengthOf,
@@ -119,7 +120,7 @@ function defineIndexOf(library: Library): void {
     const length = i32.load(list, ListField.Length);
     const inList = [
       repeat(at, length, [
-        isEqual.set(call.equal(i64.load(slotAt(i32.load(list, ListField.Items), at)), part)),
+        isEqual.set(call.equal(itemOf(list, at), part)),
         when(i32.eq(isEqual, UNSURE), NO_ANSWER),
         when(isEqual, [unless(call.spend(i32.add(at, 1)), NO_ANSWER), returns(at)]),
       ]),
@@ -259,7 +260,7 @@ function defineJoin(library: Library): void {
     const forEachPiece = (action: (piece: I64) => Statement): Statement =>
       repeat(at, count, [
         when(at, action(separator)),
-        piece.set(i64.load(slotAt(i32.load(i32.wrap(items), ListField.Items), at))),
+        piece.set(itemOf(i32.wrap(items), at)),
         toSpan(library, piece, LEFT_TEXT, NO_VALUE),
         action(piece),
       ]);
