@@ -44,7 +44,7 @@ const MAX_ENTRIES = 100;
  */
 export function enterMachine<T>(vm: Machine, action: () => T): T {
   const { heap } = vm;
-  // If the JavaScript stack overflturnsBeforeJit, the previous entry may have failed to remove its frames.
+  // If the JavaScript stack overflowed, the previous entry may have failed to remove its frames.
   if (vm.entries === 0 && currentFrame(heap) !== 0) leave(vm, 0, STACK_START);
   const outer = currentFrame(heap), top = stackTop(vm);
   try {
