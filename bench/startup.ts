@@ -1,8 +1,13 @@
-/** How long `ach` takes to start, against an empty Deno script. */
+/**
+ * How long `ach` takes to start, against an empty Deno script.
+ *
+ * `--against COMMIT` also times that commit of this repository, in the same run. A number gives the
+ * count of runs.
+ */
 
 import { delimiter, dirname } from "node:path";
-import { installFrom } from "../scripts/install.ts";
-import { ACH, DENO, printRow, timeInTurns } from "./timing.ts";
+import { parseArgs } from "node:util";
+import { type Command, DENO, pathTo, printRow, time, timeInTurns } from "./timing.ts";
 
 const FILES = {
   "empty.ts": "",
@@ -12,33 +17,72 @@ const FILES = {
   "project/print.ach": "print(1)\n",
 };
 
+const { values, positionals: [runs = "100"] } = parseArgs({
+  args: Deno.args,
+  options: { against: { type: "string" } },
+  allowPositionals: true,
+});
+
 const folder = Deno.makeTempDirSync();
+addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));
 for (const [name, text] of Object.entries(FILES)) {
   Deno.mkdirSync(dirname(`${folder}/${name}`), { recursive: true });
   Deno.writeTextFileSync(`${folder}/${name}`, text);
 }
-installFrom(`${folder}/dist`, "--root", folder);
 
 // The installed command looks for `deno` on the path, where npx puts a wrapper that starts Node.
 Deno.env.set("PATH", dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH"));
-// Deno reads the log of its code cache at every start, so a used cache would flatter the ratios.
-Deno.env.set("DENO_DIR", `${folder}/cache`);
 
-const INSTALLED = `${folder}/bin/ach`;
-const commands = {
-  "an empty Deno script": [...DENO, `${folder}/empty.ts`],
-  "installed: print(1)": [INSTALLED, "run", `${folder}/print.ach`],
-  "installed: a closure": [INSTALLED, "run", `${folder}/closure.ach`],
-  "installed: in a project": [INSTALLED, "run", `${folder}/project/print.ach`],
-  "source: print(1)": [...ACH, "run", `${folder}/print.ach`],
-};
-timeInTurns(2, Object.values(commands));
-const times = timeInTurns(Number(Deno.args[0] ?? 100), Object.values(commands))
-  .map((runs) => runs.map(({ seconds }) => 1000 * seconds).sort((a, b) => a - b))
-  .map((sorted) => [sorted[0], sorted[sorted.length >> 1]]);
-Deno.removeSync(folder, { recursive: true });
+/** Deno reads the log of its cache at every start, so in a shared one each would pay for others. */
+function withOwnCache(...words: string[]): Command {
+  return { words, env: { DENO_DIR: Deno.makeTempDirSync({ dir: folder }) } };
+}
 
-printRow("", ["best ms", "ratio", "median ms", "ratio"]);
-Object.keys(commands).forEach((name, row) => {
-  printRow(name, times[row].flatMap((ms, at) => [ms.toFixed(1), (ms / times[0][at]).toFixed(2)]));
-});
+function checkOut(commit: string): string {
+  const clone = `${folder}/clone`;
+  time(["git", "clone", "--quiet", "--no-checkout", pathTo(".."), clone]);
+  time(["git", "-C", clone, "checkout", "--quiet", "--detach", commit]);
+  return clone;
+}
+
+/** Installs the `ach` in a checkout, and gives each way to start it. */
+function startsOf(checkout: string): Record<string, Command> {
+  const root = Deno.makeTempDirSync({ dir: folder });
+  // The install writes its bundle under the working directory.
+  Deno.chdir(root);
+  time([...DENO, `${checkout}/scripts/install.ts`, "--root", root]);
+  const run = (file: string, ...ach: string[]): Command =>
+    withOwnCache(...ach, "run", `${folder}/${file}`);
+  const installed = `${root}/bin/ach`, source = `${checkout}/cli.ts`;
+  return {
+    "installed: print(1)": run("print.ach", installed),
+    "installed: a closure": run("closure.ach", installed),
+    "installed: in a project": run("project/print.ach", installed),
+    "source, lazy: print(1)": run("print.ach", ...DENO, "--unstable-lazy-dynamic-imports", source),
+    "source: print(1)": run("print.ach", ...DENO, source),
+  };
+}
+
+const ours = startsOf(pathTo(".."));
+const theirs = values.against === undefined ? {} : startsOf(checkOut(values.against));
+const empty = withOwnCache(...DENO, `${folder}/empty.ts`);
+const commands = [empty, ...Object.values(ours), ...Object.values(theirs)];
+
+timeInTurns(2, commands);
+const timings = timeInTurns(Number(runs), commands);
+
+function medianMilliseconds(command: Command): number {
+  const seconds = timings[commands.indexOf(command)].map((run) => run.seconds);
+  return 1000 * seconds.sort((a, b) => a - b)[seconds.length >> 1];
+}
+
+printRow("", ["median ms", "over empty", ...values.against ? ["commit's ms", "over commit"] : []]);
+for (const [name, command] of Object.entries({ "an empty Deno script": empty, ...ours })) {
+  const own = medianMilliseconds(command);
+  const cells = [own.toFixed(1), (own / medianMilliseconds(empty)).toFixed(2)];
+  if (name in theirs) {
+    const other = medianMilliseconds(theirs[name]);
+    cells.push(other.toFixed(1), (own / other).toFixed(2));
+  }
+  printRow(name, cells);
+}

@@ -27,15 +27,21 @@ export function isInstalled(command: string, ...args: string[]): boolean {
   }
 }
 
-function time([command, ...args]: readonly string[]): Timing {
+type Words = readonly string[];
+
+/** A command's words, alone or with the variables to add to its environment. */
+export type Command = Words | { readonly words: Words; readonly env: Record<string, string> };
+
+export function time(given: Command): Timing {
+  const { words: [command, ...args], env } = "words" in given ? given : { words: given, env: {} };
   const start = performance.now();
-  const { success, stdout, stderr } = new Deno.Command(command, { args }).outputSync();
+  const { success, stdout, stderr } = new Deno.Command(command, { args, env }).outputSync();
   const seconds = (performance.now() - start) / 1000;
   if (!success) fail(`${command} ${args.join(" ")}\n${new TextDecoder().decode(stderr)}`);
   return { seconds, output: new TextDecoder().decode(stdout) };
 }
 
-type Commands = readonly (readonly string[])[];
+type Commands = readonly Command[];
 
 /** The runs of each command. They take turns, so that a busy moment slows all alike. */
 export function timeInTurns(runs: number, commands: Commands): Timing[][] {
