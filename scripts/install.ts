@@ -2,22 +2,12 @@
 
 import { bundleInto } from "./bundle.ts";
 import { deno } from "./deno.ts";
-
-const V8_FLAGS = [
-  // Deno caches what V8 compiles as a file loads. Without this that is the top level alone, and
-  // each function is compiled again at every start.
-  "--no-lazy",
-  // Waking a thread for V8's baseline compiler costs a short run more than compiling in place.
-  "--no-concurrent-sparkplug",
-  // Starting nearly fills V8's first young generation, so even a short program would pay for a
-  // garbage collection that frees almost nothing. The size is in megabytes.
-  "--min-semi-space-size=8",
-];
+import { V8_FLAGS } from "./npm/v8_flags.mjs";
 
 const FOR_A_QUICK_START = [
   // Otherwise Deno reads the code of every command before it runs one.
   "--unstable-lazy-dynamic-imports",
-  `--v8-flags=${V8_FLAGS.join(",")}`,
+  V8_FLAGS,
   // The bundle names the exact version of each package that it leaves out.
   "--no-lock",
 ];

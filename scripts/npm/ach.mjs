@@ -6,12 +6,13 @@ import { constants } from "node:os";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { denoPath } from "./deno.mjs";
+import { V8_FLAGS } from "./v8_flags.mjs";
 
 // The project's own Deno settings must not apply, and the packages are those that npm installed.
 const FLAGS = ["-A", "--no-config", "--no-lock", "--node-modules-dir=manual"];
 
 const command = fileURLToPath(new URL("../../dist/package/cli.js", import.meta.url));
-const child = spawn(denoPath(), ["run", ...FLAGS, command, ...process.argv.slice(2)], {
+const child = spawn(denoPath(), ["run", ...FLAGS, V8_FLAGS, command, ...process.argv.slice(2)], {
   stdio: "inherit",
 });
 // A terminal sends Ctrl-C to both processes, and the REPL and the debugger outlive it.
