@@ -114,11 +114,14 @@ export class CompiledCircuit<Constraints extends Solvable = Solvable> {
     const unreached = constraints instanceof Circuit
       ? unreachedNotices(constraints, this.inputs, sourceMap)
       : [];
-    return [...notices, ...unreached]
-      .sort(({ place: a }, { place: b }) =>
-        (a.file ?? "").localeCompare(b.file ?? "") || (a.line ?? 0) - (b.line ?? 0)
-      );
+    return [...notices, ...unreached].sort((a, b) => comparePlaces(a.place, b.place));
   }
+}
+
+/** The first `localeCompare` takes 10 ms to load its tables, so one file's places avoid it. */
+function comparePlaces(a: Place, b: Place): number {
+  const byFile = a.file === b.file ? 0 : (a.file ?? "").localeCompare(b.file ?? "");
+  return byFile || (a.line ?? 0) - (b.line ?? 0);
 }
 
 function hintReports({ hints = [], sourceMap }: CircuitParts): HintReport[] {
