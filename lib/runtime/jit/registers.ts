@@ -6,7 +6,15 @@ import { readExactInt } from "../memory/ints.ts";
 import { type Slot, SLOT_BYTES } from "../memory/layout.ts";
 import { readBits } from "../memory/value.ts";
 import type { Routine } from "../vm/routine.ts";
-import type { F64, I32, I64, Local, Statement, ValueType } from "../../support/wasm/code.ts";
+import type {
+  DeclareLocal,
+  F64,
+  I32,
+  I64,
+  Local,
+  Statement,
+  ValueType,
+} from "../../support/wasm/code.ts";
 import { after } from "../../support/wasm/control.ts";
 import { f64, i64 } from "../../support/wasm/numbers.ts";
 import { boxInt, packRotated } from "./codec.ts";
@@ -49,7 +57,7 @@ export class Registers {
     private readonly heap: Heap,
     routine: Routine,
     private readonly base: I32,
-    private readonly local: <T extends ValueType>(type: T) => Local<T>,
+    private readonly local: DeclareLocal,
     private readonly allocateBox: (float: F64) => I32,
   ) {
     const count = this.#ownCount = Math.min(routine.prototype.maxSlots, LOCAL_REGISTERS);

@@ -5,7 +5,15 @@ import { Control, SLOT_BYTES } from "../memory/layout.ts";
 import type { TagSet } from "../memory/value.ts";
 import type { Machine } from "../vm/machine.ts";
 import type { Routine, Site } from "../vm/routine.ts";
-import type { F64, I32, I64, Label, Local, Statement, ValueType } from "../../support/wasm/code.ts";
+import type {
+  DeclareLocal,
+  F64,
+  I32,
+  I64,
+  Label,
+  Local,
+  Statement,
+} from "../../support/wasm/code.ts";
 import { block, branch, rarely, rarelyBranchIf } from "../../support/wasm/control.ts";
 import type { Callable } from "../../support/wasm/module.ts";
 import { i32, i64 } from "../../support/wasm/numbers.ts";
@@ -94,7 +102,7 @@ export class Unit {
     readonly base: I32,
     readonly closure: I32,
     readonly limit: I32,
-    local: <T extends ValueType>(type: T) => Local<T>,
+    local: DeclareLocal,
   ) {
     const { vm, helpers } = linkage;
     this.vm = vm;

@@ -62,6 +62,9 @@ export class Local<T extends ValueType> extends Code<T> {
   }
 }
 
+/** Declares a local variable of the function being written. It starts at zero. */
+export type DeclareLocal = <T extends ValueType>(type: T) => Local<T>;
+
 /** Unsigned LEB128. */
 export function unsigned(value: number): number[] {
   const bytes = [];

@@ -3,6 +3,7 @@
 import {
   type Callee,
   Code,
+  type DeclareLocal,
   Encoder,
   type I32,
   Local,
@@ -38,8 +39,7 @@ export type Callable<P extends Parameters, R extends Result> = (...args: Argumen
 /** What a function's body is written with. */
 export interface FunctionScope<P extends Parameters, R extends Result> {
   readonly parameters: Locals<P>;
-  /** Declares a local variable, which starts at zero. */
-  local<T extends ValueType>(type: T): Local<T>;
+  readonly local: DeclareLocal;
   /** The function itself, for recursion. */
   readonly self: Callable<P, R>;
 }

@@ -1,6 +1,6 @@
 /** The loops over many points, which are the steps that plans are made of. */
 
-import type { I32, Local, Statement } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, I32, Local, Statement } from "../../../support/wasm/code.ts";
 import { returns, select, when } from "../../../support/wasm/control.ts";
 import { signature } from "../../../support/wasm/module.ts";
 import { i32, i64, memory } from "../../../support/wasm/numbers.ts";
@@ -8,12 +8,7 @@ import { NUMBER_BYTES } from "../../field/bytes.ts";
 import { defineBuckets } from "./bucket_code.ts";
 import { defineCombine } from "./combination_code.ts";
 import { type CurveRoutines, INFINITY, OFF_CURVE, REFERENCE_BYTES } from "./curve_code.ts";
-import {
-  advance,
-  countDown,
-  type DeclareLocal,
-  type KernelBuilder,
-} from "../../field/codegen/kernel_builder.ts";
+import { advance, countDown, type KernelBuilder } from "../../field/codegen/kernel_builder.ts";
 
 /** Where the digits of a window are: `width` bits, `shift` bits into a word of each scalar. */
 export type Digits = [firstWord: number, shift: number, width: number];

@@ -7,10 +7,10 @@
  * a second pair `(d, e)` too, which thus stays congruent to `(f, g)` times `RADIX^2 / x`.
  */
 
-import type { I64, Local, Statement } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, I64, Local, Statement } from "../../../support/wasm/code.ts";
 import { branch, loop, select, when, whileLoop } from "../../../support/wasm/control.ts";
 import { i64 } from "../../../support/wasm/numbers.ts";
-import type { DeclareLocal, KernelBuilder, Routine } from "./kernel_builder.ts";
+import type { KernelBuilder, Routine } from "./kernel_builder.ts";
 import { straightLine, times } from "./limbs.ts";
 import {
   carry,

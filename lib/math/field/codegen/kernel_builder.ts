@@ -1,6 +1,6 @@
 /** A module of routines whose arguments are addresses, with the fixed memory that they use. */
 
-import type { I32, Local, Statement, ValueType } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, I32, Local, Statement } from "../../../support/wasm/code.ts";
 import { branch, loop, when } from "../../../support/wasm/control.ts";
 import { type Callable, ModuleBuilder, signature } from "../../../support/wasm/module.ts";
 import { i32, type I32Like } from "../../../support/wasm/numbers.ts";
@@ -10,8 +10,6 @@ export type Address = I32Like;
 
 /** Makes the code that calls a routine. */
 export type Routine = (...args: Address[]) => Statement;
-
-export type DeclareLocal = <T extends ValueType>(type: T) => Local<T>;
 
 /** A word of the kernel's own memory. */
 export interface Variable {

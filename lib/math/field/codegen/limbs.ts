@@ -5,7 +5,14 @@
  * which BN254 needs nine. Then 32 limb products add up in an i64 before any carry is due.
  */
 
-import type { Code, I32, I64, Local, Statement, ValueType } from "../../../support/wasm/code.ts";
+import type {
+  Code,
+  DeclareLocal,
+  I32,
+  I64,
+  Statement,
+  ValueType,
+} from "../../../support/wasm/code.ts";
 import { select } from "../../../support/wasm/control.ts";
 import { i32, type I32Like, i64 } from "../../../support/wasm/numbers.ts";
 import {
@@ -29,7 +36,7 @@ export type Bind = <T extends ValueType>(value: Code<T>) => Code<T>;
 
 /** All bindings run before the statement that `write` returns, so it may overwrite the inputs. */
 export function straightLine(
-  local: <T extends ValueType>(type: T) => Local<T>,
+  local: DeclareLocal,
   write: (bind: Bind) => Statement,
 ): Statement {
   const bindings: Statement[] = [], variables = new Set<Code<ValueType>>();

@@ -1,6 +1,6 @@
 /** What the primitives are written with. Each of them mirrors a function of the interpreter. */
 
-import type { I32, I64, Local, Statement, ValueType } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
 import { returns, select, when, whileLoop } from "../../../support/wasm/control.ts";
 import {
   type Declared,
@@ -147,8 +147,6 @@ export function repeat(index: Local<"i32">, count: I32Like, body: Statement): St
   return [index.set(i32.const(0)), whileLoop(i32.ltS(index, count), [body, increase(index)])];
 }
 
-export type NewLocal = <T extends ValueType>(type: T) => Local<T>;
-
-export function words(local: NewLocal, count: number): Local<"i32">[] {
+export function words(local: DeclareLocal, count: number): Local<"i32">[] {
   return Array.from({ length: count }, () => local("i32"));
 }

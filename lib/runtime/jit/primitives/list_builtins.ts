@@ -1,21 +1,12 @@
 /** The built-ins that make lists, as in `builtins/sequences.ts` and `builtins/strings.ts`. */
 
-import type { I32, I64, Statement } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, I32, I64, Statement } from "../../../support/wasm/code.ts";
 import { returns, when } from "../../../support/wasm/control.ts";
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
 import { SLOT_BYTES } from "../../memory/layout.ts";
 import { highOf, Tag } from "../../memory/value.ts";
 import { boxInt, handle, isInt, slotAt, unboxInt } from "../codec.ts";
-import {
-  increase,
-  isA,
-  type Library,
-  type NewLocal,
-  NO_VALUE,
-  repeat,
-  unless,
-  words,
-} from "./library.ts";
+import { increase, isA, type Library, NO_VALUE, repeat, unless, words } from "./library.ts";
 import { countOf, ifRange, itemOf, itemsOf, LONGEST_LIST } from "./lists.ts";
 
 export function defineListBuiltins(library: Library): void {
@@ -23,7 +14,7 @@ export function defineListBuiltins(library: Library): void {
 
   /** Gives a list of `count` items, each charged one instruction. `item` reads `index`. */
   function giveList(
-    local: NewLocal,
+    local: DeclareLocal,
     count: I32,
     item: (index: I32, put: (value: I64) => Statement) => Statement,
   ): Statement {

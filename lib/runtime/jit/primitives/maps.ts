@@ -1,6 +1,6 @@
 /** Maps, as in `memory/key_tables.ts` and `memory/maps.ts`. A Field as a key is left to those. */
 
-import type { I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
 import {
   branch,
   loop,
@@ -26,7 +26,6 @@ import {
   increase,
   isA,
   type Library,
-  type NewLocal,
   NO_ANSWER,
   NO_CELL,
   NO_VALUE,
@@ -102,7 +101,7 @@ class Search {
   /** `fails` runs for a key that is left to the interpreter. */
   constructor(
     private readonly library: Library,
-    local: NewLocal,
+    local: DeclareLocal,
     private readonly key: I64,
     private readonly fails: Statement,
   ) {

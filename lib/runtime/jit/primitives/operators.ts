@@ -1,7 +1,7 @@
 /** Operators on operands whose types vary, as in `vm/arithmetic.ts` and `vm/comparison.ts`. */
 
 import { Op } from "../../../language/bytecode/opcodes.ts";
-import type { F64, I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, F64, I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
 import { rarely, returns, select, when } from "../../../support/wasm/control.ts";
 import { f64, i32, i64 } from "../../../support/wasm/numbers.ts";
 import { FREE_BYTES } from "../../memory/meter.ts";
@@ -19,17 +19,7 @@ import {
 } from "../codec.ts";
 import { intOperation } from "../int_operations.ts";
 import { UNSURE, UNWIND } from "../protocol.ts";
-import {
-  answer,
-  isA,
-  lesser,
-  type Library,
-  type NewLocal,
-  NO_ANSWER,
-  repeat,
-  unless,
-  words,
-} from "./library.ts";
+import { answer, isA, lesser, type Library, NO_ANSWER, repeat, unless, words } from "./library.ts";
 import { countOf, itemOf } from "./lists.ts";
 import { compareBytes, LEFT_TEXT, readText, RIGHT_TEXT } from "./strings.ts";
 
@@ -119,7 +109,7 @@ function defineEqual(library: Library): void {
 const isText = (value: I64): I32 => i32.eq(tagBits(value), Tag.String);
 
 /** Sorting is mostly this, so it makes no call. */
-function orderTexts(local: NewLocal, a: I64, b: I64): Statement {
+function orderTexts(local: DeclareLocal, a: I64, b: I64): Statement {
   const [left, leftLength, right, rightLength, shared] = words(local, 5);
   return [
     readText(a, LEFT_TEXT, left, leftLength, NO_ANSWER),

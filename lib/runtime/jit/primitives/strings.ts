@@ -5,7 +5,7 @@
  * written in whole words, and what lies past its end is masked off.
  */
 
-import type { I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
 import {
   branchIf,
   loop,
@@ -43,7 +43,6 @@ import {
   increase,
   isA,
   type Library,
-  type NewLocal,
   NO_VALUE,
   unless,
   words,
@@ -143,7 +142,7 @@ function defineSpans(library: Library): void {
 }
 
 /** Returns the difference of the first of `count` bytes that differ, or else `tie`. */
-export function compareBytes(local: NewLocal, a: I32, b: I32, count: I32, tie: I32): Statement {
+export function compareBytes(local: DeclareLocal, a: I32, b: I32, count: I32, tie: I32): Statement {
   const changed = local("i64"), at = local("i32");
   const [left, right] = [a, b].map((start) => i32.add(start, at));
   return [

@@ -1,6 +1,6 @@
 /** The built-ins on strings, as in `builtins/strings.ts` and `builtins/search.ts`. */
 
-import type { I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
+import type { DeclareLocal, I32, I64, Local, Statement } from "../../../support/wasm/code.ts";
 import { after, choose, returns, select, when, whileLoop } from "../../../support/wasm/control.ts";
 import { i32, i64 } from "../../../support/wasm/numbers.ts";
 import { ListField } from "../../memory/lists.ts";
@@ -15,7 +15,6 @@ import {
   increase,
   isA,
   type Library,
-  type NewLocal,
   NO_ANSWER,
   NO_VALUE,
   repeat,
@@ -70,7 +69,7 @@ function startSearch(
 /** Runs `found` with `at` on each match that does not overlap the one before it. */
 function forEachMatch(
   { call }: Library,
-  local: NewLocal,
+  local: DeclareLocal,
   text: I64,
   part: I64,
   at: Local<"i32">,
