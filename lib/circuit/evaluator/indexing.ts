@@ -126,8 +126,8 @@ function requireNewKeyAllowed(run: Evaluation, container: Slot, key: Slot): void
   );
 }
 
-/** Call this before anything changes the size of a container. */
-export function requireResizable(run: Evaluation, container: Slot, operation: string): void {
+/** Call this before anything changes the size or the order of a container. */
+export function requireRearrangeable(run: Evaluation, container: Slot, operation: string): void {
   if (!isMutable(run.vm.heap, container)) return;
   run.ownership.requireWritable(container);
   if (isOwn(run, container) && !run.views.involves(cellOf(run.vm.heap, container))) return;

@@ -20,7 +20,7 @@ import { complementBits } from "./bit_operators.ts";
 import { holdsWire } from "./containers.ts";
 import { readOutput } from "./circom_gadget.ts";
 import type { Evaluation } from "./evaluation.ts";
-import { readContent, requireResizable, writeContent } from "./indexing.ts";
+import { readContent, requireRearrangeable, writeContent } from "./indexing.ts";
 import { checkNegation } from "./lint/evidence.ts";
 import { checkCasePattern } from "./lint/equality.ts";
 import { effectRefused } from "./natives.ts";
@@ -79,7 +79,7 @@ export function perform(run: Evaluation, variables: Variables, site: Site): void
       execute(vm, site, base, closure);
       return run.ownership.recordBirth(a);
     case Op.AppendList:
-      requireResizable(run, a, "push");
+      requireRearrangeable(run, a, "push");
       return execute(vm, site, base, closure);
     case Op.BuildRange:
       knowBounds(run, b);
@@ -154,7 +154,7 @@ export function jumpCondition(run: Evaluation, site: Site): Signal {
   // A pattern of a list or a case looks only at the outside of a value, and fits no number.
   else if (op === Op.MatchList) wireAt(vm, a);
   else if (op === Op.MatchCase) checkCasePattern(run, site.b, a);
-  else if (op === Op.SpreadList) requireResizable(run, a, "...");
+  else if (op === Op.SpreadList) requireRearrangeable(run, a, "...");
   else requireKnownOperands(run, op);
   if (!branches(vm, site, base)) return ZERO;
   if (op === Op.SpreadList) run.ownership.recordBirth(a);
@@ -203,6 +203,6 @@ function requireKnownOperands(run: Evaluation, op: Op): void {
   }
   // One that writes no register is there to change an operand.
   if (flow === "next" && writes(runningInstruction(run)).length === 0) {
-    for (const operand of operands) requireResizable(run, operand, Op[op]);
+    for (const operand of operands) requireRearrangeable(run, operand, Op[op]);
   }
 }

@@ -23,7 +23,7 @@ import { contentsOf, holdsWire, isContainer, isList, isMap } from "./containers.
 import type { Evaluation } from "./evaluation.ts";
 import { AS_OUTSIDE, GadgetCall } from "./gadget_call.ts";
 import { gadgetOf } from "./gadgets.ts";
-import { requireResizable } from "./indexing.ts";
+import { requireRearrangeable } from "./indexing.ts";
 import { checkMapKey } from "./map_keys.ts";
 import { enforceOnWrite } from "./types.ts";
 import { invalid, wireAt } from "./values.ts";
@@ -101,7 +101,7 @@ export function recordNewContainers(run: Evaluation, result: Slot, args: readonl
 function runChecked(run: Evaluation, native: Native, args: Slot[], runNative: () => void): void {
   const { vm } = run, { heap } = vm, { name, inCircuit } = native;
   if (native.parameters[1] === KEY && isMap(heap, args[0])) checkMapKey(run, args[0], args[1]);
-  if (inCircuit?.mutates) requireResizable(run, args[0], name);
+  if (inCircuit?.mutates) requireRearrangeable(run, args[0], name);
   if (inCircuit?.appends && isList(heap, args[0])) enforceOnWrite(run, args[0], 0, args[1]);
   if (inCircuit?.movesWires) {
     const isForInt = (value: Slot, at: number): boolean =>
@@ -128,6 +128,6 @@ function runChecked(run: Evaluation, native: Native, args: Slot[], runNative: ()
   const before = containers.map(stateOf);
   runNative();
   containers.forEach((container, i) => {
-    if (stateOf(container) !== before[i]) requireResizable(run, container, name);
+    if (stateOf(container) !== before[i]) requireRearrangeable(run, container, name);
   });
 }
