@@ -7,7 +7,8 @@ const FLAGS = [
   // Waking a thread for V8's baseline compiler costs a short run more than compiling in place.
   "--no-concurrent-sparkplug",
   // Starting nearly fills V8's first young generation, so even a short program would pay for a
-  // garbage collection that frees almost nothing. The size is in megabytes.
+  // garbage collection that frees almost nothing. The size is in megabytes. A command with
+  // worker threads may peak 20 MB higher for it.
   "--min-semi-space-size=8",
 ];
 
