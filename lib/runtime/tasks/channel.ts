@@ -2,12 +2,12 @@ import { Fault } from "../memory/fault.ts";
 import type { Foreign, Tracer } from "../memory/foreign_objects.ts";
 import type { Address, Slot } from "../memory/layout.ts";
 import { Ring } from "../memory/rings.ts";
-import { ChannelWait, firstIn, TaskField } from "../memory/task_records.ts";
+import { ChannelWait, TaskField } from "../memory/task_records.ts";
 import { copyValue, setNil } from "../memory/value.ts";
 import type { Machine } from "../vm/machine.ts";
 import type { Quota } from "./quota.ts";
 import { schedulerOf } from "./scheduler.ts";
-import { type Task, taskOf } from "./task.ts";
+import { firstTaskIn } from "./task.ts";
 
 /** A queue of values between tasks. With a capacity of 0, a sender and a receiver must meet. */
 export class Channel implements Foreign {
@@ -33,7 +33,7 @@ export class Channel implements Foreign {
   /** Gives `false`, having done nothing, if the sender would have to wait or fail. */
   trySend(value: Slot): boolean {
     if (this.#ring.isClosed) return false;
-    const receiver = this.#firstIn(this.#ring.receivers);
+    const receiver = firstTaskIn(this.vm, this.#ring.receivers);
     if (receiver) receiver.wake(value);
     else if (this.#ring.count < this.capacity) this.#ring.add(value);
     else return false;
@@ -51,7 +51,7 @@ export class Channel implements Foreign {
 
   /** Gives `false`, having done nothing, if the receiver would have to wait. */
   tryReceive(out: Slot): boolean {
-    const { heap } = this.vm, sender = this.#firstIn(this.#ring.senders);
+    const { heap } = this.vm, sender = firstTaskIn(this.vm, this.#ring.senders);
     if (this.#ring.count > 0) {
       this.#ring.take(out);
       if (sender) this.#ring.add(sender.value);
@@ -76,12 +76,12 @@ export class Channel implements Foreign {
     const ring = this.#ring;
     if (!ring.isClosed) this.#quota.giveBack();
     ring.close();
-    for (let task; (task = this.#firstIn(ring.receivers));) {
+    for (let task; (task = firstTaskIn(this.vm, ring.receivers));) {
       const wait = this.vm.heap.get(task.record + TaskField.Wait);
       if (wait === ChannelWait.ForPermit) task.raise(closedPoolFault());
       else task.wake();
     }
-    for (let task; (task = this.#firstIn(ring.senders));) task.raise(closedFault());
+    for (let task; (task = firstTaskIn(this.vm, ring.senders));) task.raise(closedFault());
   }
 
   trace(tracer: Tracer): void {
@@ -94,11 +94,6 @@ export class Channel implements Foreign {
 
   #waitToReceive(wait: ChannelWait): void {
     schedulerOf(this.vm).suspend((task) => task.waitIn(this.#ring.receivers, wait));
-  }
-
-  #firstIn(queue: Address): Task | undefined {
-    const record = firstIn(this.vm.heap, queue);
-    return record === 0 ? undefined : taskOf(this.vm, record);
   }
 }
 

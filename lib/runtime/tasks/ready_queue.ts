@@ -1,17 +1,10 @@
 /** The turns that a scheduler has yet to give, in order. */
 
 import type { Address } from "../memory/layout.ts";
-import {
-  append,
-  firstIn,
-  makeEmpty,
-  READY_HEAD_BYTES,
-  ReadyField,
-  unlink,
-} from "../memory/task_records.ts";
+import { append, makeEmpty, READY_HEAD_BYTES, ReadyField, unlink } from "../memory/task_records.ts";
 import type { Machine } from "../vm/machine.ts";
 import { Queue } from "./queue.ts";
-import { type Scope, Task, taskOf } from "./task.ts";
+import { firstTaskIn, type Scope, Task } from "./task.ts";
 
 export class ReadyQueue {
   /** The head of the tasks, to which compiled code also adds. Every task keeps this block alive. */
@@ -32,8 +25,7 @@ export class ReadyQueue {
 
   /** The task whose turn is next, unless a scope is waiting for one. */
   get firstTask(): Task | undefined {
-    const record = this.#scopes.size === 0 ? firstIn(this.vm.heap, this.head) : 0;
-    return record === 0 ? undefined : taskOf(this.vm, record);
+    return this.#scopes.size === 0 ? firstTaskIn(this.vm, this.head) : undefined;
   }
 
   set isAsleep(isAsleep: boolean) {
@@ -50,11 +42,11 @@ export class ReadyQueue {
   /** The queue must not be empty. */
   shift(): Task | Scope {
     if (this.#scopes.first?.after === this.#tasksTaken) return this.#scopes.shift()!.scope;
-    const { vm } = this, record = firstIn(vm.heap, this.head);
-    unlink(vm.heap, record);
+    const task = firstTaskIn(this.vm, this.head)!;
+    unlink(this.vm.heap, task.record);
     this.#taskCount--;
     this.#tasksTaken++;
-    return taskOf(vm, record);
+    return task;
   }
 
   /** Forgets the tasks, whose records may then be collected. */

@@ -4,7 +4,14 @@ import type { Prototype } from "../../language/bytecode/program.ts";
 import { Fault } from "../memory/fault.ts";
 import type { Foreign, Tracer } from "../memory/foreign_objects.ts";
 import { type Address, RESULT, SCRATCH, type Slot } from "../memory/layout.ts";
-import { append, ChannelWait, RECORD_BYTES, TaskField, unlink } from "../memory/task_records.ts";
+import {
+  append,
+  ChannelWait,
+  firstIn,
+  RECORD_BYTES,
+  TaskField,
+  unlink,
+} from "../memory/task_records.ts";
 import { setHandle, setNil, Tag } from "../memory/value.ts";
 import { Thrown } from "../vm/exceptions.ts";
 import type { Machine } from "../vm/machine.ts";
@@ -179,7 +186,10 @@ export class Task implements Foreign {
   }
 }
 
-export function taskOf(vm: Machine, record: Address): Task {
+/** The task at the front of the ready queue, or of one of a channel's. */
+export function firstTaskIn(vm: Machine, queue: Address): Task | undefined {
+  const record = firstIn(vm.heap, queue);
+  if (record === 0) return undefined;
   return vm.foreignObjects.get(vm.heap.get(record + TaskField.Cell)) as Task;
 }
 
