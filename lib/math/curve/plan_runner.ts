@@ -11,10 +11,11 @@ import {
   withWorkerPool,
   type WorkerPool,
 } from "../../support/threads/worker_pool.ts";
-import { type KernelInstance, PAGE_BYTES } from "../field/codegen/kernel_builder.ts";
+import type { KernelInstance } from "../field/codegen/kernel_builder.ts";
 import type { Curve } from "./curve.ts";
 import type { Job, Plan } from "./plan.ts";
 import { proverKernel, withWorkspace } from "./workspace.ts";
+import { WASM_PAGE_BYTES } from "../../support/wasm/module.ts";
 
 export class OffCurveError extends Error {
   constructor(curve: Curve) {
@@ -60,7 +61,11 @@ export const PLAN_RUNNER: Runner<Plan> = {
   workerSource: () => `(image) => (${executeInWorker})(image, ${loadPlan})`,
   workerData(): KernelImage {
     const kernel = proverKernel();
-    return { module: kernel.compiled, initialBytes: kernel.initialBytes(), pageBytes: PAGE_BYTES };
+    return {
+      module: kernel.compiled,
+      initialBytes: kernel.initialBytes(),
+      pageBytes: WASM_PAGE_BYTES,
+    };
   },
 };
 

@@ -5,11 +5,12 @@ import { type CoordinateExports, defineCoordinates } from "./codegen/coordinate_
 import { definePrimeField } from "../field/codegen/field_code.ts";
 import { defineGroup } from "./codegen/group_code.ts";
 import { defineTower, type TowerExports } from "./codegen/tower_code.ts";
-import { KernelBuilder, PAGE_BYTES } from "../field/codegen/kernel_builder.ts";
+import { KernelBuilder } from "../field/codegen/kernel_builder.ts";
 import { defineQuadraticField } from "../field/codegen/quadratic_code.ts";
 import { defineScalars, type ScalarExports } from "../field/codegen/scalar_code.ts";
 import { BASE_ORDER, COORDINATE_ENCODING, G1, G2 } from "./curve.ts";
 import { BN254 } from "../field/bn254.ts";
+import { WASM_PAGE_BYTES } from "../../support/wasm/module.ts";
 
 /** A memory never shrinks, so one that has grown past this is not kept for the next job. */
 const KEPT_BYTES = 64 << 20;
@@ -98,7 +99,7 @@ export class Workspace {
 
   #grow(bytes: number): void {
     try {
-      this.memory.grow(Math.ceil(bytes / PAGE_BYTES));
+      this.memory.grow(Math.ceil(bytes / WASM_PAGE_BYTES));
     } catch (cause) {
       const mebibytes = Math.ceil((this.memory.buffer.byteLength + bytes) / 2 ** 20);
       throw new WorkspaceFullError(

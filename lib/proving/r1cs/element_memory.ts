@@ -2,9 +2,9 @@
 
 import { assertCurveProperty } from "../../math/field/bn254.ts";
 import { NUMBER_BYTES, readNumber, writeNumber } from "../../math/field/bytes.ts";
-import { PAGE_BYTES } from "../../math/field/codegen/kernel_builder.ts";
 import { type MemoryKernel, memoryKernel } from "../../math/field/memory_kernel.ts";
 import { ORDER } from "../../math/field/scalar.ts";
+import { WASM_PAGE_BYTES } from "../../support/wasm/module.ts";
 
 /**
  * Most coefficients and most values of wires are integers near zero. One of a smaller magnitude than
@@ -42,7 +42,7 @@ export class ElementMemory {
   /** Makes room for `capacity` elements. */
   reserve(capacity: number): void {
     if (capacity * ELEMENT_WORDS <= this.words.length) return;
-    this.#memory.grow(pagesFor(2 * capacity) - this.#memory.buffer.byteLength / PAGE_BYTES);
+    this.#memory.grow(pagesFor(2 * capacity) - this.#memory.buffer.byteLength / WASM_PAGE_BYTES);
     this.words = new Uint32Array(this.#memory.buffer);
     this.#view = new DataView(this.#memory.buffer);
   }
@@ -102,7 +102,7 @@ export class ElementMemory {
 }
 
 function pagesFor(capacity: number): number {
-  return Math.ceil(capacity * NUMBER_BYTES / PAGE_BYTES);
+  return Math.ceil(capacity * NUMBER_BYTES / WASM_PAGE_BYTES);
 }
 
 assertCurveProperty(ORDER_WORDS[0] >= SMALL_LIMIT, "a small negative number borrows from no word");

@@ -1,6 +1,7 @@
 import { Fault } from "./fault.ts";
 import { type Address, MEMORY_LIMIT } from "./layout.ts";
 
+/** Importing this from `support/wasm` would load the encoder at every start. */
 const WASM_PAGE_BYTES = 65_536;
 
 /** An engine reserves gigabytes of addresses for each memory, so it can hold only so many. */

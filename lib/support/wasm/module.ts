@@ -57,12 +57,13 @@ interface Entry extends Callee {
   body?: Part;
 }
 
+export const WASM_PAGE_BYTES = 65_536;
+
 const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
 const KIND = { function: 0, table: 1, memory: 2 } as const;
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00];
 const FUNCTION_TYPE = 0x60, FUNCTION_REFERENCE = 0x70, NO_MINIMUM = [0, 0], END = 0x0b;
 const NO_MAXIMUM = 0, SHARED_OF_ANY_SIZE = [3, 0, 0x80, 0x80, 0x04];
-const WASM_PAGE_BYTES = 65_536;
 const UNREACHABLE = 0x00, CALL = 0x10, CALL_INDIRECT = 0x11;
 
 const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);

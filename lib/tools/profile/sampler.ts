@@ -9,6 +9,7 @@ import type { Program, Prototype } from "../../language/bytecode/program.ts";
 import type { Builtins, MachineOptions, Native, Profiler } from "../../runtime/vm/machine.ts";
 import type { Routine } from "../../runtime/vm/routine.ts";
 import { type TraceFrame, traceFrame } from "../../runtime/vm/runtime_error.ts";
+import { WASM_PAGE_BYTES } from "../../support/wasm/module.ts";
 
 export interface Row {
   /** A function, a built-in, or some work of the runtime. */
@@ -33,7 +34,7 @@ export interface Samples {
 
 /** Extra rows for built-ins and for code linked during the run. Any more share the last row. */
 const SPARE_ROWS = 4096;
-const WASM_PAGE_BYTES = 65_536, COUNTER_BYTES = 8;
+const COUNTER_BYTES = 8;
 
 /** The work of the second thread. The intervals vary, so as not to fall in step with a loop. */
 export function sample({ words, milliseconds }: Samples): void {

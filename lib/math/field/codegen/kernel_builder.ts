@@ -2,7 +2,12 @@
 
 import type { DeclareLocal, I32, Local, Statement } from "../../../support/wasm/code.ts";
 import { branch, loop, when } from "../../../support/wasm/control.ts";
-import { type Callable, ModuleBuilder, signature } from "../../../support/wasm/module.ts";
+import {
+  type Callable,
+  ModuleBuilder,
+  signature,
+  WASM_PAGE_BYTES,
+} from "../../../support/wasm/module.ts";
 import { i32, type I32Like } from "../../../support/wasm/numbers.ts";
 import { type Bind, splitIntoLimbs, straightLine, times } from "./limbs.ts";
 
@@ -16,8 +21,6 @@ export interface Variable {
   readonly value: I32;
   set(value: I32): Statement;
 }
-
-export const PAGE_BYTES = 65536;
 
 export interface KernelInstance {
   readonly memory: WebAssembly.Memory;
@@ -96,7 +99,7 @@ export class KernelBuilder {
   }
 
   instantiate(): KernelInstance {
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(this.#end / PAGE_BYTES) });
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(this.#end / WASM_PAGE_BYTES) });
     this.reset(memory);
     const { exports } = new WebAssembly.Instance(this.compiled, { env: { memory } });
     return { memory, exports };

@@ -67,12 +67,15 @@ export function negatedInverse(modulus: bigint, bits: number): bigint {
   return BigInt.asUintN(bits, -inverse);
 }
 
-export function splitIntoLimbs(value: bigint, count: number = LIMB_COUNT): number[] {
-  return times(count, (at) => Number(BigInt.asUintN(LIMB_BITS, value >> BigInt(at * LIMB_BITS))));
+export function splitIntoLimbs(value: bigint): number[] {
+  return times(
+    LIMB_COUNT,
+    (at) => Number(BigInt.asUintN(LIMB_BITS, value >> BigInt(at * LIMB_BITS))),
+  );
 }
 
-export function constantLimbs(value: bigint, count: number = LIMB_COUNT): I64[] {
-  return splitIntoLimbs(value, count).map(i64.const);
+export function constantLimbs(value: bigint): I64[] {
+  return splitIntoLimbs(value).map(i64.const);
 }
 
 export function loadLimbs(bind: Bind, address: I32Like, offset = 0): I64[] {

@@ -1,7 +1,7 @@
 /**
- * Montgomery arithmetic modulo a prime p, for the Poseidon kernel. The element x is stored as limbs, four bytes each, that
- * are congruent to `x * RADIX`. Since `RADIX` is over 169 p, a product of numbers below ap and bp
- * comes out below (1 + ab / 169) p, with no final subtraction.
+ * Montgomery arithmetic modulo a prime p, for the Poseidon kernel. The element x is stored as limbs,
+ * four bytes each, that are congruent to `x * RADIX`. Since `RADIX` is over 169 p, a product of
+ * numbers below ap and bp comes out below (1 + ab / 169) p, with no final subtraction.
  */
 
 import type { I64 } from "../../../support/wasm/code.ts";
@@ -63,7 +63,7 @@ function montgomeryColumns(
   bind: Bind,
   modulus: bigint,
   columns: readonly I64[],
-  shift: Shift = i64.shrS,
+  shift: Shift,
 ): I64[] {
   assertCurveProperty(modulus % 2n === 1n, "the modulus is odd");
   assertCurveProperty(

@@ -21,7 +21,7 @@ import {
   unless,
   words,
 } from "./library.ts";
-import { itemOf } from "./lists.ts";
+import { countOf, itemOf } from "./lists.ts";
 import {
   LEFT_TEXT,
   lengthOf,
@@ -116,7 +116,7 @@ function defineIndexOf(library: Library): void {
   const { call } = library;
   library.define("indexOf", ({ parameters: [whole, part], local }) => {
     const [at, isEqual] = words(local, 2), list = i32.wrap(whole);
-    const length = i32.load(list, ListField.Length);
+    const length = countOf(list);
     const inList = [
       repeat(at, length, [
         isEqual.set(call.equal(itemOf(list, at), part)),
@@ -213,7 +213,7 @@ function defineSplitting(library: Library): void {
 
   library.define("lines", ({ parameters: [whole], local }) => {
     const [start, end, list, byte] = words(local, 4), text = local("i64"), line = local("i64");
-    const length = i32.load(list, ListField.Length);
+    const length = countOf(list);
     const isByte = (at: I32, test: I32): I32 =>
       choose(i32.ltU(at, lengthOf(text)), after(byte.set(byteOf(text, at)), test), i32.const(0));
     const isFeed = i32.eq(byte, LINE_FEED), isReturn = i32.eq(byte, CARRIAGE_RETURN);
@@ -255,7 +255,7 @@ function defineJoin(library: Library): void {
   const { call } = library;
   library.define("join", ({ parameters: [items, separator], local }) => {
     const [at, length, block, end] = words(local, 4), piece = local("i64"), total = local("i64");
-    const count = i32.load(i32.wrap(items), ListField.Length);
+    const count = countOf(i32.wrap(items));
     const forEachPiece = (action: (piece: I64) => Statement): Statement =>
       repeat(at, count, [
         when(at, action(separator)),
