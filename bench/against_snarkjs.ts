@@ -2,7 +2,7 @@
 
 import { cpSync, existsSync, mkdirSync, renameSync } from "node:fs";
 import { tmpdir, userInfo } from "node:os";
-import { delimiter, dirname, join } from "node:path";
+import { join } from "node:path";
 import { KeyStore } from "../lib/proving/groth16/mod.ts";
 import { readR1cs } from "../lib/proving/r1cs/read_r1cs.ts";
 import { hostThreads } from "../lib/runtime/host/threads.ts";
@@ -15,7 +15,7 @@ import {
   semaphoreFiles,
   snarkjsCommand,
 } from "../tests/harness/peers.ts";
-import { ACH, bestOf, pathTo, printRow } from "./timing.ts";
+import { ACH, bestOf, pathTo, printRow, putDenoOnPath } from "./timing.ts";
 
 const SHA256_512 = `pragma circom 2.1.6;
 include "circomlib/circuits/sha256/sha256.circom";
@@ -33,8 +33,7 @@ function installedAch(): string {
   if (existsSync(command)) return command;
   installFrom(folder.path("dist"), "--quiet", "--root", folder.root);
   Deno.writeTextFileSync(folder.path("dist/cli.js"), `import "${REPORTER}";`, { append: true });
-  // The command looks for `deno` on the path, where npx puts a wrapper that starts Node.
-  Deno.env.set("PATH", dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH"));
+  putDenoOnPath();
   return command;
 }
 

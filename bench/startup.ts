@@ -5,9 +5,17 @@
  * count of runs.
  */
 
-import { delimiter, dirname } from "node:path";
+import { dirname } from "node:path";
 import { parseArgs } from "node:util";
-import { type Command, DENO, pathTo, printRow, time, timeInTurns } from "./timing.ts";
+import {
+  type Command,
+  DENO,
+  pathTo,
+  printRow,
+  putDenoOnPath,
+  time,
+  timeInTurns,
+} from "./timing.ts";
 
 const FILES = {
   "empty.ts": "",
@@ -30,8 +38,7 @@ for (const [name, text] of Object.entries(FILES)) {
   Deno.writeTextFileSync(`${folder}/${name}`, text);
 }
 
-// The installed command looks for `deno` on the path, where npx puts a wrapper that starts Node.
-Deno.env.set("PATH", dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH"));
+putDenoOnPath();
 
 /** Deno reads the log of its cache at every start, so in a shared one each would pay for others. */
 function withOwnCache(...words: string[]): Command {

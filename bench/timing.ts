@@ -1,5 +1,6 @@
 /** Times whole processes, for the comparisons that `deno bench` cannot make. */
 
+import { delimiter, dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export interface Timing {
@@ -13,6 +14,11 @@ export function pathTo(relative: string): string {
 
 export const DENO: string[] = [Deno.execPath(), "run", "-A"];
 export const ACH: string[] = [...DENO, pathTo("../cli.ts")];
+
+/** An installed `ach` looks for `deno` on the path, where npx puts a wrapper that starts Node. */
+export function putDenoOnPath(): void {
+  Deno.env.set("PATH", dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH"));
+}
 
 export function fail(message: string): never {
   console.error(`error: ${message}`);
